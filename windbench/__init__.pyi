@@ -1,0 +1,9 @@
+from ._contracts.criterion import Criterion as Criterion
+from ._contracts.estimator import Estimator as Estimator
+from ._contracts.model import Model as Model
+from ._contracts.reader import Reader as Reader
+from ._errors import InputError as InputError
+from ._types import Array as Array
+from .hookspecs import hookimpl as hookimpl
+
+__version__: str

@@ -1,0 +1,7 @@
+"""The contract of a file format."""
+
+from windbench._contracts.plugin import Plugin
+
+
+class Reader(Plugin):
+    """Turns a file into records."""
