@@ -43,6 +43,8 @@ class Series:
     """True for a series that was computed from others, not measured."""
     named: bool = False
     """True where the user asked for this column."""
+    sustained: bool = False
+    """True for a series of kind "gust" that holds the highest of several means, not true gusts."""
 
 
 @dataclass(frozen=True, eq=False)

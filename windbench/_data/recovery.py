@@ -1,0 +1,51 @@
+"""How often a record was sampled, and how much of it is there."""
+
+import numpy as np
+
+from windbench._data.site import Series, Site
+from windbench._types import Array, Times
+
+_SHORTEST_MONTH = 28 * 86_400
+_SHORTEST_YEAR = 365 * 86_400
+
+
+def time_step(time: Times | None) -> float | None:
+    """Return the usual time between rows in seconds, or None without two different times.
+
+    This is the commonest step, so gaps and an airport's special reports do not move it.
+    """
+    if time is None:
+        return None
+    ticks = time.astype("datetime64[s]", copy=False).view(np.int64)
+    rows = np.arange(0, len(ticks) - 1, max(1, len(ticks) // 5_000) | 1)
+    steps = ticks[rows + 1] - ticks[rows]
+    values, counts = np.unique(steps[steps > 0], return_counts=True)
+    if not len(values):
+        return None
+    # A clock that jitters has no commonest step worth the name.
+    regular = counts.max() >= 0.25 * counts.sum()
+    return float(values[counts.argmax()] if regular else np.median(steps[steps > 0]))
+
+
+def recovery_by_month(site: Site, series: Series) -> tuple[Times, Array]:
+    """Return every month of the record as datetime64[M], and the share of it with valid values.
+
+    The first and last months count whole. Both arrays are empty for a record without times, and
+    for one with less than a value a month.
+    """
+    step = time_step(site.time)
+    values = series.speed if series.name == series.speed_column else series.direction
+    values = series.speed if values is None else values
+    if site.time is None or step is None or step >= _SHORTEST_YEAR or values is None:
+        return np.array([], "datetime64[M]"), np.array([])
+    first, last = site.time[[0, -1]].astype("datetime64[M]")
+    months = np.arange(first, last + 2)
+    edges = months.astype("datetime64[s]").view(np.int64)
+    ticks = site.time[~np.isnan(values)].view(np.int64)
+    if step >= _SHORTEST_MONTH:
+        return months[:-1], np.minimum(np.diff(np.searchsorted(ticks, edges)), 1.0)
+    # Extra reports within one step fill no gap elsewhere.
+    slots = ticks // int(step)
+    filled = ticks[np.diff(slots, prepend=slots[:1] - 1) > 0]
+    counts = np.diff(np.searchsorted(filled, edges))
+    return months[:-1], np.minimum(counts * step / np.diff(edges), 1.0)
