@@ -12,6 +12,10 @@ class PluginError(InputError):
     """A plugin breaks its contract in a way that shows at registration."""
 
 
+class WindbenchWarning(UserWarning):
+    """Something about the data or a plugin that the user should know, and that stops nothing."""
+
+
 class NotApplicable(Exception):
     """Raised by a plugin that does not suit this model or sample. The cell is `skipped`."""
 

@@ -1,0 +1,78 @@
+"""The log-likelihood, and the information criteria that charge it for parameters."""
+
+import math
+
+from windbench import Array, Criterion, Fit, Sample
+
+
+class LogLikelihood(Criterion):
+    """The log-likelihood ln L, per m/s, per radian or per both."""
+
+    name = "loglik"
+    reference = "Fisher (1922), Phil. Trans. R. Soc. A 222, 309"
+    higher_is_better = True
+    within_estimator = True
+
+    def score(self, fit: Fit, sample: Sample) -> float:
+        return fit.loglik
+
+    def by_block(self, fit: Fit, sample: Sample) -> Array:
+        return fit.block_loglik
+
+
+class _Penalised(Criterion):
+    """penalty − 2 ln L."""
+
+    within_estimator = True
+    needs_count = True
+
+    def penalty(self, p: float, n: float) -> float:
+        """Return the charge for p parameters on n observations."""
+        raise NotImplementedError
+
+    def score(self, fit: Fit, sample: Sample) -> float:
+        return self.penalty(fit.model.n_parameters, sample.n) - 2 * fit.loglik
+
+    def by_block(self, fit: Fit, sample: Sample) -> Array:
+        penalty = self.penalty(fit.model.n_parameters, sample.n)
+        return penalty * sample.block_shares - 2 * fit.block_loglik
+
+
+class Akaike(_Penalised):
+    """Akaike's information criterion, 2p − 2 ln L."""
+
+    name = "aic"
+    reference = "Akaike (1974), IEEE Trans. Autom. Control 19, 716"
+
+    def penalty(self, p: float, n: float) -> float:
+        return 2 * p
+
+
+class CorrectedAkaike(_Penalised):
+    """AIC corrected for small samples, 2pn / (n − p − 1) − 2 ln L."""
+
+    name = "aicc"
+    reference = "Hurvich and Tsai (1989), Biometrika 76, 297"
+
+    def penalty(self, p: float, n: float) -> float:
+        return 2 * p * n / (n - p - 1) if n > p + 1 else math.inf
+
+
+class Schwarz(_Penalised):
+    """The Bayesian information criterion, p ln n − 2 ln L."""
+
+    name = "bic"
+    reference = "Schwarz (1978), Ann. Statist. 6, 461"
+
+    def penalty(self, p: float, n: float) -> float:
+        return p * math.log(n)
+
+
+class HannanQuinn(_Penalised):
+    """The Hannan-Quinn criterion, 2p ln ln n − 2 ln L."""
+
+    name = "hqc"
+    reference = "Hannan and Quinn (1979), J. R. Stat. Soc. B 41, 190"
+
+    def penalty(self, p: float, n: float) -> float:
+        return 2 * p * math.log(math.log(n))

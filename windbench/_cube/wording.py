@@ -1,0 +1,61 @@
+"""Slices and numbers in words, for terminals, figures and reports alike."""
+
+import math
+from collections.abc import Mapping
+
+from windbench._cube.results import Results
+from windbench._cube.rows import params_of
+from windbench._cube.table import Table
+from windbench._sample.periods import season_name
+
+
+def number(value: float, digits: int = 4) -> str:
+    """Return a number with about this many significant digits, and a dash for none."""
+    if not math.isfinite(value):
+        return "–" if math.isnan(value) else "∞" if value > 0 else "-∞"
+    if 10**digits <= abs(value) < 1e8:
+        return f"{value:,.0f}"
+    return f"{value:#.{digits}g}".rstrip(".") if 1e-3 <= abs(value) < 1e8 else f"{value:.2g}"
+
+
+def with_unit(value: float, unit: str) -> str:
+    """Return a value and its unit. Angles are given in degrees."""
+    if unit == "rad":
+        return f"{math.degrees(value):.1f}°"
+    return f"{number(value)} {unit}".strip()
+
+
+def parameter_phrases(table: Table, at: int, fit: int) -> list[str]:
+    """Return "name value unit" for each parameter of a cell, with its interval if it has one."""
+    units = dict(zip(table["param_name"].value[fit], table["param_unit"].value[fit], strict=True))
+    lows, highs = (params_of(table, at, fit, f"params_{end}") for end in ("low", "high"))
+    phrases = []
+    for name, value in params_of(table, at, fit).items():
+        phrase = f"{name} {with_unit(value, units[name])}"
+        if name in lows:
+            bare = "rad" if units[name] == "rad" else ""
+            phrase += f" [{with_unit(lows[name], bare)}, {with_unit(highs[name], bare)}]"
+        phrases.append(phrase)
+    return phrases
+
+
+def latitudes(results: Results) -> dict[str, float]:
+    """Return each site's latitude, NaN where it is unknown."""
+    data = results.others["data"]
+    return dict(zip(data["site"].value, data["latitude"].value, strict=True))
+
+
+def slice_title(table: Table, at: int, latitude_of: Mapping[str, float]) -> str:
+    """Return a slice's site, series, height, period and sector."""
+    site, height, period = (table[key].value[at] for key in ("site", "height", "period"))
+    parts = [site, table["series"].value[at]]
+    if not math.isnan(height):
+        parts.append(f"{height:g} m" + " (derived)" * bool(table["derived"].value[at]))
+    season = season_name(period, latitude_of.get(site, math.nan))
+    parts.append(
+        "whole record" if period == "all" else f"{period} ({season})" if season else period
+    )
+    if (sector := table["sector"].value[at]) != "all":
+        centre = math.degrees(table["sector_centre"].value[at])
+        parts.append(f"sector {sector}" + ("" if math.isnan(centre) else f" ({centre:g}°)"))
+    return " · ".join(parts)

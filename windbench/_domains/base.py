@@ -1,0 +1,117 @@
+"""What the runner asks of a domain."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import ClassVar
+
+from windbench._contracts.fit import Fit
+from windbench._contracts.quantity import Quantity
+from windbench._cube.table import Table
+from windbench._data.site import Series, Site
+from windbench._sample.building import SampleBuilder
+from windbench._sample.coding import Coded
+from windbench._sample.sample import Sample
+from windbench._sample.slices import Slice
+from windbench._settings import Settings
+
+
+@dataclass(frozen=True)
+class Headline:
+    """A figure that short tables show beside each fit, and under `observed_<name>` for the data."""
+
+    name: str
+    title: str
+    decimals: int
+
+
+class Domain:
+    """Builds a domain's samples, and says what the cube keeps about them and their fits.
+
+    Whatever a method returns is stored under its name: along `slice` from `describe` and
+    `draw_sample`, and along `slice` and `fit` from `derive` and `draw_fit`.
+    """
+
+    name: ClassVar[str]
+    headlines: ClassVar[tuple[Headline, ...]] = ()
+    has_sectors: ClassVar[bool] = False
+    always_derives: ClassVar[bool] = False
+    """True if a comparison means little without the derived figures."""
+    lacking: ClassVar[str]
+    """Why a site with no series in this domain is skipped."""
+
+    def series(self, site: Site, settings: Settings) -> Sequence[Series]:
+        """Return those of the site's series that this domain fits."""
+        raise NotImplementedError
+
+    def notes(self, site: Site, settings: Settings) -> list[str]:
+        """Return warnings about the site that matter in this domain, as whole sentences."""
+        return []
+
+    def code(self, series: Series, settings: Settings) -> Coded:
+        """Return the series by its distinct values."""
+        raise NotImplementedError
+
+    def samples(
+        self, site: Site, series: Series, slices: Sequence[Slice], settings: Settings
+    ) -> Iterator[Sample]:
+        """Yield the sample of each slice."""
+        coded = self.code(series, settings)
+        for each in slices:
+            # A sector holds no calms, so it says nothing of how likely they are.
+            own = (
+                settings if each.sector == "all" else settings.model_copy(update={"calms": "mass"})
+            )
+            label = "/".join([self.name, series.name, each.period, each.sector])
+            sample = SampleBuilder(self.name, series, coded, site.time, own).sample(
+                each.rows, label
+            )
+            yield replace(sample, air_density=self.air_density(site, each, settings))
+
+    def air_density(self, site: Site, part: Slice, settings: Settings) -> float:
+        """Return the slice's air density in kg/m³."""
+        return settings.air_density
+
+    def objection(self, sample: Sample) -> str | None:
+        """Return why nothing can be fitted to the sample, or None."""
+        if not sample.total:
+            return (
+                f"all {sample.n_calm:,.0f} values are calms" if sample.n_calm else "no valid data"
+            )
+        if sample.counted and round(sample.total) < sample.settings.min_count:
+            return (
+                f"too little data: {sample.total:,.0f} values beside calms, where min_count is "
+                f"{sample.settings.min_count}"
+            )
+        if len(sample.counts) == 1:
+            return "the data is constant"
+        if sample.censored and sample.n_calm and not sample.calm_limit:
+            return "no density gives a speed of exactly 0: set calm_threshold, or use calms=mass"
+        return None
+
+    def describe(self, sample: Sample) -> dict[str, Quantity]:
+        """Return descriptive statistics of a sample that has at least one valid row."""
+        return {}
+
+    def draw_sample(self, sample: Sample) -> dict[str, Quantity]:
+        """Return what figures need of a sample that can be fitted."""
+        return {}
+
+    def derive(self, fit: Fit) -> dict[str, Quantity]:
+        """Return what follows from a fit. It runs on every resample too, so it must be quick."""
+        return {}
+
+    def draw_fit(self, fit: Fit) -> dict[str, Quantity]:
+        """Return what figures need of a fit."""
+        return {}
+
+    def review(self, fit: Fit) -> Fit:
+        """Return the fit with any warnings and intervals that this domain adds by default."""
+        return fit
+
+    def conclude(self, table: Table) -> Table:
+        """Return what follows from comparing the fits, given the whole ranked table."""
+        return {}
+
+    def remarks(self, table: Table, at: int) -> list[str]:
+        """Return lines to show under the ranking of the slice at this position."""
+        return []

@@ -1,0 +1,1 @@
+"""Searches for parameters, the mixture form, and the running of one estimator."""

@@ -1,0 +1,134 @@
+"""One cell: fit a model to a sample, score it, and work out what follows."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from enum import IntEnum
+
+import numpy as np
+
+from windbench._contracts.criterion import Criterion
+from windbench._contracts.estimator import Estimator
+from windbench._contracts.fit import Fit
+from windbench._contracts.model import Model
+from windbench._contracts.quantity import Quantity
+from windbench._cube.table import Table
+from windbench._domains import DOMAINS
+from windbench._errors import FitFailed, NotApplicable
+from windbench._fitting.estimation import estimate, status_of
+from windbench._sample.sample import Sample
+from windbench._suite.plan import DomainPlan
+from windbench._types import Array, Status
+
+
+class Depth(IntEnum):
+    """How much is worked out beside the scores."""
+
+    SCORES = 1
+    FIGURES = 2
+    """Statistics and derived figures too."""
+    DRAWINGS = 3
+    """And what a report draws."""
+
+
+@dataclass(frozen=True)
+class Cell:
+    """What is kept of a fit. It holds no data, so it is small."""
+
+    values: Table
+    figures: tuple[str, ...] = ()
+    """Which of the values follow from the fit, and belong in flat tables."""
+    posterior: Array | None = None
+
+
+def unfitted(plan: DomainPlan, status: Status, message: str) -> Cell:
+    """Return a cell that has no fit."""
+    return Cell(_verdict(status, message, [math.nan] * len(plan.criteria), ()))
+
+
+def fit_cell(
+    model: Model, estimator: Estimator, sample: Sample, plan: DomainPlan, depth: Depth
+) -> Cell:
+    """Return the cell of one pair. Whatever a plugin raises fails this cell alone."""
+    fit = estimate(model, estimator, sample)
+    if not fit.usable:
+        return unfitted(plan, fit.status, fit.message)
+    try:
+        with np.errstate(all="ignore"):
+            return _kept(DOMAINS[plan.domain].review(fit), plan, depth)
+    except Exception as error:
+        return unfitted(plan, *status_of(error))
+
+
+def _kept(fit: Fit, plan: DomainPlan, depth: Depth) -> Cell:
+    domain, remarks = DOMAINS[plan.domain], [fit.message]
+    scores = [_score(each, fit, each.spec in plan.rank_by, remarks) for each in plan.criteria]
+    infinite = [
+        str(each) for each, score in zip(plan.criteria, scores, strict=True) if math.isinf(score)
+    ]
+    if infinite:
+        cause = "observations lie outside the support" if fit.loglik == -math.inf else "it diverges"
+        remarks.append(f"infinite {', '.join(infinite)}: {cause}")
+    figures = domain.derive(fit) if depth >= Depth.FIGURES else {}
+    values = {**figures, **_intervals(fit, figures), **fit.details}
+    if depth >= Depth.FIGURES:
+        values |= fit.model.details(fit)
+        for criterion, score in zip(plan.criteria, scores, strict=True):
+            if not math.isnan(score):
+                with _noting(criterion, remarks):
+                    values |= criterion.details(fit, fit.sample)
+    if depth >= Depth.DRAWINGS:
+        values |= domain.draw_fit(fit)
+    values["n_parameters"] = Quantity(float(fit.model.n_parameters), "", "Free, or effective")
+    values |= _verdict(fit.status, "; ".join(filter(None, remarks)), scores, fit.values)
+    return Cell(values, tuple(figures), fit.posterior)
+
+
+@contextmanager
+def _noting(criterion: Criterion, remarks: list[str], *, needed: bool = False) -> Iterator[None]:
+    """Turn what a criterion raises into a remark, so that the cell keeps its other scores."""
+    try:
+        yield
+    except Exception as error:
+        if needed or not isinstance(error, NotApplicable):
+            remarks.append(f"no {criterion}: {status_of(error)[1]}")
+
+
+def _score(criterion: Criterion, fit: Fit, needed: bool, remarks: list[str]) -> float:
+    if criterion.needs_count and not fit.sample.counted:
+        return math.nan
+    with _noting(criterion, remarks, needed=needed):
+        score = float(criterion.score(fit, fit.sample))
+        if math.isnan(score):
+            raise FitFailed("the score is NaN")
+        return score
+    return math.nan
+
+
+def _verdict(
+    status: Status, message: str, scores: Sequence[float], values: Sequence[float]
+) -> Table:
+    return {
+        "score": Quantity(np.array(scores), "", "Value of each criterion", dims=("criterion",)),
+        "params": Quantity(np.array(values), "", "As named in param_name", dims=("parameter",)),
+        "status": Quantity(status, "", "ok, boundary, skipped or failed"),
+        "message": Quantity(message, "", "The cause of the status, and any warnings"),
+    }
+
+
+def _intervals(fit: Fit, figures: Mapping[str, Quantity]) -> Table:
+    """Return `<name>_low` and `<name>_high` for the parameters, and for each figure with one."""
+    names = [each.name for each in fit.model.parameters]
+    ends = {name: fit.intervals[name] for name in figures if name in fit.intervals}
+    kinds = dict(figures)
+    if any(name in fit.intervals for name in names):
+        ends["params"] = np.array([fit.intervals.get(name, (math.nan,) * 2) for name in names]).T
+        kinds["params"] = Quantity(None, dims=("parameter",))
+    return {
+        f"{name}_{end}": replace(
+            kinds[name], value=value, description=f"{end.title()} end of {name}"
+        )
+        for name, pair in ends.items()
+        for end, value in zip(("low", "high"), pair, strict=True)
+    }

@@ -1,0 +1,72 @@
+"""What was read and what was dropped, per series: the cube's `data` node."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from windbench._contracts.quantity import Quantity
+from windbench._cube.table import Table, stack
+from windbench._data.recovery import recovery_by_month, time_step
+from windbench._data.site import Series, Site
+from windbench._domains import DOMAINS
+from windbench._run.cell import Depth
+from windbench._suite.plan import DomainPlan
+
+
+def overview(site: Site, plans: Sequence[DomainPlan], depth: Depth) -> Table:
+    """Return a row for each of the site's columns, and for each series derived from them."""
+    every = {each.name: each for each in (*site.series, *site.vanes)}
+    notes = list(site.notes)
+    for plan in plans:
+        domain = DOMAINS[plan.domain]
+        every |= {each.name: each for each in domain.series(site, plan.settings)}
+        notes += domain.notes(site, plan.settings)
+    shared = {
+        "site": Quantity(site.name),
+        "latitude": Quantity(_number(site.latitude), "degrees_north"),
+        "longitude": Quantity(_number(site.longitude), "degrees_east"),
+        "elevation": Quantity(_number(site.elevation), "m", "Of the ground"),
+        "notes": Quantity("\n".join(dict.fromkeys(notes)), "", "Warnings on the site, a line each"),
+    }
+    if depth < Depth.FIGURES:
+        return stack([shared | {"series": Quantity(name)} for name in every], "record")
+    shared["time_step"] = Quantity(_number(time_step(site.time)), "s", "Usual time between rows")
+    return stack(
+        [shared | _column(site, each, plans[0], depth) for each in every.values()], "record"
+    )
+
+
+def _number(value: float | None) -> float:
+    return math.nan if value is None else float(value)
+
+
+def _column(site: Site, series: Series, plan: DomainPlan, depth: Depth) -> Table:
+    is_vane = series.name == series.direction_column
+    own = series.direction if is_vane else series.speed
+    assert own is not None
+    valid = np.flatnonzero(~np.isnan(own))
+    count = _number(series.bins.count) if series.bins else float(len(valid))
+    span = (
+        ["", ""] if site.time is None or not len(valid) else site.time[valid[[0, -1]]].astype(str)
+    )
+    values = {
+        "series": Quantity(series.name),
+        "height": Quantity(_number(series.height), "m"),
+        "kind": Quantity("direction" if is_vane else series.kind, "", "mean, gust or direction"),
+        "derived": Quantity(series.derived, "", "The series was computed, not measured"),
+        "speed_column": Quantity(series.speed_column or ""),
+        "direction_column": Quantity(series.direction_column or ""),
+        "n_valid": Quantity(count, "", "Valid values, calms included"),
+        "start": Quantity(str(span[0]), "", "First valid row, on the file's clock"),
+        "end": Quantity(str(span[1]), "", "Last valid row"),
+        "dropped_reason": Quantity(np.array([*series.dropped], dtype=object), dims=("reason",)),
+        "dropped": Quantity(
+            np.array([*series.dropped.values()], float), "", "Rows", dims=("reason",)
+        ),
+    }
+    if depth >= Depth.DRAWINGS:
+        months, recovery = recovery_by_month(site, series)
+        values["first_month"] = Quantity(str(months[0]) if len(months) else "", "", "Of recovery")
+        values["recovery"] = Quantity(recovery, "", "Share of each month", dims=("record_month",))
+    return values

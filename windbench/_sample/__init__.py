@@ -1,0 +1,1 @@
+"""The sample that every fit and score of one slice shares."""

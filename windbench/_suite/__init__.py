@@ -1,0 +1,1 @@
+"""Suites: what a user asks for, checked and turned into a plan."""
