@@ -20,7 +20,8 @@ from windbench._fitting.estimation import estimate
 from windbench._ranking.ranking import reranked
 from windbench._registry.building import checked_values, get_model, with_options
 from windbench._run.cell import Depth
-from windbench._run.runner import run_on, run_plan
+from windbench._run.job import Job
+from windbench._run.runner import run_job
 from windbench._sample.slices import Slice, within_dates
 from windbench._suite.file import load_suite
 from windbench._suite.plan import Plan
@@ -135,7 +136,9 @@ def compare(
     """
     plan = _plan(settings, models=models, estimators=estimators, criteria=criteria)
     brief = criteria is not None and not plan.suite.settings.bootstrap
-    results = run_on(_sites(data, plan), plan, Depth.SCORES if brief else Depth.FIGURES)
+    results = run_job(
+        Job(plan, Depth.SCORES if brief else Depth.FIGURES, guards=False), _sites(data, plan)
+    )
     _warn(results.notes())
     return frame(results)
 
@@ -158,16 +161,16 @@ def run(
         Settings that replace those of the suite.
     """
     from windbench._cube.tree import to_tree
-    from windbench._run.output import write_folder
+    from windbench._run.publishing import publish
 
     if isinstance(suite, Mapping):
         plan = Plan(Suite.of({**suite, **settings}))
     else:
         plan = Plan(load_suite(Path(suite), settings))
     folder = None if out is None else writable_folder(Path(out))
-    results = run_plan(plan, Depth.DRAWINGS)
+    results = run_job(Job(plan, Depth.DRAWINGS), plan.suite.sources(), folder)
     if folder is not None:
-        write_folder(results, folder)
+        publish(results, folder)
     _warn([f"{site} is left out. {cause}" for site, cause in results.about["failed_sites"].items()])
     return to_tree(results)
 

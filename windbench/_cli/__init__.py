@@ -3,6 +3,7 @@
 import os
 import sys
 import warnings
+from collections.abc import Callable
 from typing import Annotated, Any
 
 import typer
@@ -22,7 +23,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 
-for _command in (
+_COMMANDS: tuple[Callable[..., None], ...] = (
     analysis.fit,
     analysis.run,
     analysis.inspect,
@@ -31,7 +32,8 @@ for _command in (
     *publishing.COMMANDS,
     *simulate.COMMANDS,
     *authoring.COMMANDS,
-):
+)
+for _command in _COMMANDS:
     app.command()(_command)
 
 

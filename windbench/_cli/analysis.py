@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from windbench._cli import options as flag
-from windbench._cli.options import Format, settings_from
+from windbench._cli.options import Format, load_plugins, settings_from
 
 
 def fit(
@@ -26,13 +26,19 @@ def fit(
     output_format: flag.OutputFormat = Format.table,
     full: flag.Full = False,
     out: flag.Out = None,
+    jobs: flag.Jobs = None,
+    no_resume: flag.NoResume = False,
+    plugins: flag.Plugins = None,
 ) -> None:
     """Fit and rank distributions on data files. No suite is needed."""
     from windbench._cli.running import run_and_show
     from windbench._suite.suite import Suite
 
+    load_plugins(plugins)
     settings = settings_from(
         assignments,
+        jobs=jobs,
+        no_resume=no_resume,
         no_qc=no_qc,
         speed=speed,
         direction=direction,
@@ -55,12 +61,18 @@ def run(
     output_format: flag.OutputFormat = Format.table,
     full: flag.Full = False,
     out: flag.Out = None,
+    jobs: flag.Jobs = None,
+    scheduler: flag.Scheduler = None,
+    no_resume: flag.NoResume = False,
+    plugins: flag.Plugins = None,
 ) -> None:
     """Run a suite over its sites, heights and seasons."""
     from windbench._cli.running import run_and_show
     from windbench._suite.file import load_suite
 
-    run_and_show(load_suite(suite, settings_from(assignments)), output_format, out, full=full)
+    load_plugins(plugins)
+    settings = settings_from(assignments, jobs=jobs, scheduler=scheduler, no_resume=no_resume)
+    run_and_show(load_suite(suite, settings), output_format, out, full=full)
 
 
 def inspect(
@@ -73,6 +85,7 @@ def inspect(
     assignments: flag.Set = None,
     no_qc: flag.NoQc = False,
     output_format: flag.OutputFormat = Format.table,
+    plugins: flag.Plugins = None,
 ) -> None:
     """Show what is read from data files, and what is dropped."""
     from windbench._cli.inspect import show
@@ -80,6 +93,7 @@ def inspect(
     from windbench._sample.slices import within_dates
     from windbench._suite.suite import Suite
 
+    load_plugins(plugins)
     columns = {"speed": speed, "direction": direction, "time": time}
     given = settings_from(
         assignments, no_qc=no_qc, units=units, direction_units=direction_units, **columns

@@ -47,6 +47,13 @@ Out = Annotated[
     Path | None,
     Option("--out", metavar="DIR", help="Write results.nc, ranking.csv and report.html here."),
 ]
+Jobs = Annotated[int | None, Option("--jobs", metavar="N", help="Local worker processes.")]
+Scheduler = Annotated[
+    str | None, Option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
+]
+NoResume = Annotated[
+    bool, Option("--no-resume", help="Neither use nor keep finished work in the --out folder.")
+]
 Full = Annotated[bool, Option("--full", help="Print every fit of every slice.")]
 Plugins = Annotated[
     list[Path] | None, _many("--plugin", "FILE.py", "Load a plugin that is not installed.")
@@ -55,7 +62,7 @@ Plugins = Annotated[
 _LISTS_OF_NAMES = ("by", "criteria", "domains", "estimators", "models", "rank_by")
 
 
-def settings_from(assignments: Names, *, no_qc: bool = False, **flags: Any) -> dict[str, Any]:
+def settings_from(assignments: Names, **flags: Any) -> dict[str, Any]:
     """Return the settings in `--set` assignments and in the other flags that were given."""
     settings: dict[str, Any] = {}
     for assignment in assignments or ():
@@ -71,8 +78,20 @@ def settings_from(assignments: Names, *, no_qc: bool = False, **flags: Any) -> d
                 raise InputError(f"--set gives {parent} both a value and parts. Keep one of them.")
         name = name if parents else name.replace("-", "_")
         table[name] = _value(name, text.strip())
-    settings |= {key: value for key, value in flags.items() if value not in (None, [])}
-    return settings | ({"qc": False} if no_qc else {})
+    for key, value in flags.items():
+        if key.startswith("no_"):
+            settings |= {key.removeprefix("no_"): False} if value else {}
+        elif value not in (None, []):
+            settings[key] = value
+    return settings
+
+
+def load_plugins(paths: list[Path] | None) -> None:
+    """Load the files given with --plugin."""
+    from windbench import _registry
+
+    for path in paths or ():
+        _registry.load_file(path)
 
 
 def _value(key: str, text: str) -> Any:

@@ -13,21 +13,30 @@ from windbench._cube.rows import cells, frame, json_ready
 from windbench._cube.text import to_csv
 from windbench._files import writable_folder
 from windbench._run.cell import Depth
-from windbench._run.runner import run_plan
+from windbench._run.job import Job
+from windbench._run.runner import run_job
 from windbench._suite.plan import Plan
 from windbench._suite.suite import Suite
 
 
 def run_and_show(suite: Suite, output_format: Format, out: Path | None, *, full: bool) -> None:
     """Run the suite and show the results. The exit code is 1 if a site could not be read."""
-    plan = Plan(suite)
+    job = Job(Plan(suite), Depth.FIGURES if out is None else Depth.DRAWINGS)
+    sources = suite.sources()
     if out is not None:
         writable_folder(out)
-    with progress_bar("Fitting") as progress:
-        results = run_plan(plan, Depth.FIGURES if out is None else Depth.DRAWINGS, progress)
-    for note in results.notes():
-        tell(f"Warning: {note}")
-    show(results, output_format, out, full=full)
+    try:
+        with progress_bar("Fitting") as progress:
+            results = run_job(job, sources, out, progress)
+        for note in results.notes():
+            tell(f"Warning: {note}")
+        show(results, output_format, out, full=full)
+    except KeyboardInterrupt:
+        if out is not None and suite.settings.resume:
+            tell(f"Stopped. Finished work is kept in {out}: run the same command again to resume.")
+        else:
+            tell("Stopped. Give --out DIR, without --no-resume, to be able to resume a run.")
+        raise typer.Exit(130) from None
     if failed := results.about["failed_sites"]:
         tell(f"{len(failed)} of the sites could not be read:")
         for site, cause in failed.items():
@@ -39,9 +48,9 @@ def show(results: Results, output_format: Format, out: Path | None, *, full: boo
     """Write the folder first, so that a closed pipe loses nothing, and then print."""
     paths = []
     if out is not None:
-        from windbench._run.output import write_folder
+        from windbench._run.publishing import publish
 
-        paths = write_folder(results, out)
+        paths = publish(results, out)
     if output_format is Format.json:
         say([json.dumps([json_ready(each) for each in cells(results)], indent=1)])
     elif output_format is Format.csv:

@@ -179,4 +179,4 @@ class Model(Plugin):
     @property
     def _identity(self) -> Hashable:
         """Equal for models that give the same fit, so that one fit can serve for both."""
-        return type(self), self.spec or id(self._template or self)
+        return id(type(self)), self.spec or id(self._template or self)

@@ -32,7 +32,10 @@ def stack(rows: Sequence[Mapping[str, Quantity]], dim: str, axis: int = 0) -> Ta
 
 
 def concatenate(tables: Sequence[Table], dim: str) -> Table:
-    """Join tables along their first axis, `dim`. What lacks that axis is the same in all."""
+    """Join tables along their first axis, `dim`. What lacks that axis is the same in all.
+
+    Several tables are emptied on the way, so that no array is held twice.
+    """
     if len(tables) == 1:
         return tables[0]
     ends = np.cumsum([0] + [length(each, dim) for each in tables])
@@ -42,7 +45,9 @@ def concatenate(tables: Sequence[Table], dim: str) -> Table:
             joined[name] = first
             continue
         parts = [
-            (at, each[name].value) for at, each in zip(ends, tables, strict=False) if name in each
+            (at, each.pop(name).value)
+            for at, each in zip(ends, tables, strict=False)
+            if name in each
         ]
         values = _blank(
             [part for _, part in parts], complete=len(parts) == len(tables), rows=ends[-1]

@@ -16,7 +16,7 @@ FORMAT_VERSION = 1
 _INDEXES = {"slice": SLICE_LABELS, "fit": FIT_LABELS, "record": SERIES_LABELS}
 
 
-class Cube(xr.DataTree):
+class Cube(xr.DataTree):  # type: ignore[no-untyped-call]
     """A DataTree whose leaves select and unstack as the Datasets they hold.
 
     A plain node selects by dimension only, not by the labels of an index such as `site`.
@@ -24,7 +24,8 @@ class Cube(xr.DataTree):
 
     def sel(self, indexers: Mapping[Any, Any] | None = None, *args: Any, **labels: Any) -> Any:
         """Select by label. On a domain, this returns a Dataset."""
-        return (super() if self.children else self.to_dataset()).sel(indexers, *args, **labels)
+        select = super().sel if self.children else self.to_dataset().sel
+        return select(indexers, *args, **labels)
 
     def unstack(self, *args: Any, **kwargs: Any) -> xr.Dataset:
         """Return a domain in dense form, with a dimension for each label."""
@@ -44,7 +45,8 @@ def to_tree(results: Results, *, indexed: bool = True) -> xr.DataTree:
 
 
 def _to_dataset(table: Table, *, indexed: bool) -> xr.Dataset:
-    variables, coords = {}, {}
+    variables: dict[str, Any] = {}
+    coords: dict[str, Any] = {}
     for name, each in table.items():
         attrs = {"units": each.unit, "long_name": each.description}
         variables[name] = (

@@ -107,7 +107,9 @@ class DensityTable:
             return 0.0, 0.0
         parts = np.bincount(self._origin, per_panel)
         noise = 1e-14 * np.abs(parts).sum()
-        return _geometric_rest(parts[1], parts[0], noise), _geometric_rest(*parts[-2:], noise)
+        return _geometric_rest(parts[1], parts[0], noise), _geometric_rest(
+            parts[-2], parts[-1], noise
+        )
 
     def expect(self, function: Callable[[Array], Array]) -> float:
         """Return the integral of a real function times the density; infinite if it diverges."""

@@ -35,7 +35,7 @@ def status_of(error: Exception) -> tuple[Status, str]:
 
 
 def estimate(model: Model, estimator: Estimator, sample: Sample) -> Fit:
-    """Return the estimator's fit. It never raises: the status and the message tell what happened."""
+    """Return the estimator's fit. It never raises: its status and message tell what happened."""
     try:
         objection = objection_to(model, estimator, sample.domain) or _too_little(model, sample)
         if objection:

@@ -9,6 +9,7 @@ only a few, and with responsibilities r and log-terms a = ln weight + ln M,
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -35,7 +36,7 @@ class MixtureObjective(Objective):
         self._components = [(each, SearchSpace(each)) for each in model.components]
         # Here every component has a log-weight before its own coordinates. The last stays at 0.
         ends = np.cumsum([0] + [1 + len(own.names) for _, own in self._components])
-        self._blocks = [slice(first, last) for first, last in zip(ends, ends[1:], strict=False)]
+        self._blocks = [slice(first, last) for first, last in pairwise(ends)]
         self._log_weights = ends[:-1]
         self._free = np.delete(np.arange(ends[-1]), ends[-2])
 

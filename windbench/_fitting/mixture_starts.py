@@ -41,7 +41,7 @@ def starts_for(
     coarse = sample.coarse
     with np.errstate(all="ignore"):
         memberships = list(_partitions(len(components), coarse, sample.rng("mixture starts")))
-        inserted = []
+        inserted: list[list[float]] = []
         for left_out, parts in nested.items():
             terms = log_terms(parts, coarse)
             memberships += _splits(terms, left_out, coarse)

@@ -112,7 +112,7 @@ def minimize(
                 short = done & (length < 0.01)
                 points[going[short]] = trial[short]
                 converged[going[done]] = True
-                going, trial, gain, length = (each[~done] for each in (going, trial, gain, length))
+                going, trial, gain, length = going[~done], trial[~done], gain[~done], length[~done]
                 if not len(going):
                     break
             cost, gradient, hessian = derivatives(trial, going)

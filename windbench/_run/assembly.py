@@ -1,11 +1,9 @@
-"""Put the sites' results together, and rank them."""
+"""Put the sources' results together, and rank them."""
 
 import json
-import sys
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
-from importlib.metadata import version
 
 import numpy as np
 
@@ -15,57 +13,61 @@ from windbench._cube.results import Results
 from windbench._cube.table import Table, concatenate, length, stack
 from windbench._errors import InputError
 from windbench._ranking.ranking import ranked
-from windbench._run.site import DomainResult, SiteResult
+from windbench._ranking.summary import summaries
+from windbench._run.ledger import Ledger, Part
+from windbench._run.provenance import versions
+from windbench._settings.execution import ExecutionSettings
 from windbench._suite.plan import DomainPlan, Plan
 
+_HOW_IT_RAN = set(ExecutionSettings.model_fields)
 
-def assemble(sites: Sequence[SiteResult], plan: Plan, failures: Mapping[str, str]) -> Results:
-    """Return the ranked results. `failures` gives the cause for each site that has none."""
-    seen = set()
-    for site in sites:
-        if site.name in seen:
-            raise InputError(
-                f"Two sites are named {site.name!r}. Give each [[sites]] its own name."
-            )
-        seen.add(site.name)
-    settings = plan.suite.settings
+
+def assemble(ledgers: Sequence[Ledger], plan: Plan) -> Results:
+    """Return the ranked results. The ledgers' arrays are used up, so that none is held twice."""
+    failures = {each.name: each.failure for each in ledgers if each.failure}
+    surveys = [(each.survey, each.parts) for each in ledgers if each.survey and not each.failure]
+    if not surveys:
+        raise InputError(next(iter(failures.values())))
+    for name, count in Counter(name for survey, _ in surveys for name in survey.inputs).items():
+        if count > 1:
+            raise InputError(f"Two sites are named {name!r}. Give each [[sites]] its own name.")
+    written = {key: value for key, value in plan.suite.written.items() if key not in _HOW_IT_RAN}
     results = Results(
         {},
-        {"data": concatenate([each.data for each in sites], "record")},
+        {"data": concatenate([each for survey, _ in surveys for each in survey.data], "record")},
         {
-            "suite": json.loads(json.dumps(plan.suite.written, default=str)),
+            "suite": json.loads(json.dumps(written, default=str)),
             "settings": {},
-            "seed": settings.seed,
-            "inputs": {each.name: each.inputs for each in sites},
-            "versions": _versions(),
-            "failed_sites": dict(failures),
+            "seed": plan.suite.settings.seed,
+            "inputs": {name: own for survey, _ in surveys for name, own in survey.inputs.items()},
+            "versions": versions(),
+            "failed_sites": failures,
         },
     )
+    settings = {}
     for domain in AXES:
-        parts = [each.domains[domain] for each in sites if domain in each.domains]
+        parts = [
+            done[key] for survey, done in surveys for key in survey.units if key.domain == domain
+        ]
         if parts:
             own = plan.for_domain(domain)
-            table = concatenate([_site_table(each) for each in parts], "slice") | _plan_table(own)
-            figures = [name for part in parts for each in part.columns for name in each.figures]
-            table["figures"] = Quantity(
-                np.array([*dict.fromkeys(figures)], dtype=object),
-                description="The variables that follow from a fit",
-                dims=("figure",),
-            )
-            table |= _posteriors(parts, own, length(table, "slice"), results.others)
+            table = _joined(parts, own, results.others)
             results.domains[domain] = ranked(domain, table, own.rank_by, own.settings)
-            results.about["settings"][domain] = own.settings.model_dump(mode="json")
+            results.about["settings"][domain] = own.settings.model_dump(
+                mode="json", exclude=_HOW_IT_RAN
+            )
+            settings[domain] = own.settings
+    results.others |= summaries(results, settings)
     return results
 
 
-@cache
-def _versions() -> dict[str, str]:
-    packages = ("windbench", "numpy", "scipy", "pandas", "xarray")
-    return {"python": sys.version.split()[0]} | {name: version(name) for name in packages}
-
-
-def _site_table(part: DomainResult) -> Table:
-    return part.slices | stack([each.values for each in part.columns], "fit", axis=1)
+def _joined(parts: Sequence[Part], plan: DomainPlan, nodes: dict[str, Table]) -> Table:
+    figures = dict.fromkeys(name for part in parts for name in part.figures)
+    about = _plan_table(plan) | _posteriors(parts, plan, nodes)
+    about["figures"] = Quantity(
+        _texts([*figures]), "", "The variables that follow from a fit", dims=("figure",)
+    )
+    return concatenate([each.table for each in parts], "slice") | about
 
 
 def _plan_table(plan: DomainPlan) -> Table:
@@ -94,25 +96,19 @@ def _texts(texts: list[str]) -> object:
     return np.array(texts, dtype=object)
 
 
-def _posteriors(
-    parts: Sequence[DomainResult], plan: DomainPlan, slices: int, nodes: dict[str, Table]
-) -> Table:
+def _posteriors(parts: Sequence[Part], plan: DomainPlan, nodes: dict[str, Table]) -> Table:
     """Add a node for each cell's draws, in the form that ArviZ takes, and return their paths."""
-    paths = np.full((slices, len(plan.fits)), "", dtype=object)
-    first = 0
-    for part in parts:
-        for fit, (column, (model, _)) in enumerate(zip(part.columns, plan.fits, strict=True)):
-            for at, draws in column.posteriors.items():
-                paths[first + at, fit] = path = f"draws/{plan.domain}_{first + at}_{fit}/posterior"
-                axes = {"chain": range(draws.shape[0]), "draw": range(draws.shape[1])}
-                kind = Quantity(None, dims=tuple(axes), coords=axes)
-                nodes[path] = {
-                    each.name: replace(kind, value=draws[:, :, place], unit=each.unit)
-                    for place, each in enumerate(model.parameters)
-                }
-        first += length(part.slices, "slice")
-    if not paths.astype(bool).any():
+    if not any(part.posteriors for part in parts):
         return {}
-    return {
-        "posterior": Quantity(paths, "", "Path of the node with the draws", dims=("slice", "fit"))
-    }
+    firsts = np.cumsum([0] + [length(part.table, "slice") for part in parts])
+    paths = np.full((firsts[-1], len(plan.fits)), "", dtype=object)
+    for first, part in zip(firsts, parts, strict=False):
+        for (at, fit), draws in part.posteriors.items():
+            paths[first + at, fit] = path = f"draws/{plan.domain}_{first + at}_{fit}/posterior"
+            axes = {"chain": range(draws.shape[0]), "draw": range(draws.shape[1])}
+            kind = Quantity(None, dims=tuple(axes), coords=axes)
+            nodes[path] = {
+                each.name: replace(kind, value=draws[:, :, place], unit=each.unit)
+                for place, each in enumerate(plan.fits[fit][0].parameters)
+            }
+    return {"posterior": Quantity(paths, "", "Path of the node of draws", dims=("slice", "fit"))}

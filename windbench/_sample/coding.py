@@ -42,6 +42,7 @@ def code_speeds(
     first = int(np.searchsorted(values, settings.calm_threshold, "right")) if calms else 0
     has_calms = first > 0
     values, counts = values[first:], counts[first:]
+    merged: Indices
     if edges is not None:
         axis, merged = _in_table_bins(values, edges), np.arange(len(values))
     else:

@@ -69,6 +69,9 @@ class Period:
         return 1.0 if self.hours is None else ((self.hours[1] - self.hours[0]) % 24 or 24) / 24
 
 
+WHOLE_RECORD = Period("all")
+
+
 def in_months(months: Sequence[int], calendar: Calendar) -> Mask:
     """Return which times lie in these calendar months."""
     return np.isin(np.arange(13), months)[calendar.month]
@@ -100,7 +103,7 @@ def periods_of(calendar: Calendar, settings: Settings) -> list[Period]:
         by.append("season")
     if settings.hours:
         by.append("hour")
-    periods = [Period("all")]
+    periods = [WHOLE_RECORD]
     for way in dict.fromkeys(by):
         periods += _cut(way, calendar, settings)
     periods += [

@@ -12,7 +12,7 @@ from windbench._data.recovery import time_step
 from windbench._data.site import Series, Site
 from windbench._errors import InputError
 from windbench._sample.histogram import sector_of
-from windbench._sample.periods import Calendar, Period, between, periods_of
+from windbench._sample.periods import WHOLE_RECORD, Calendar, Period, between, periods_of
 from windbench._settings import Settings
 from windbench._types import Indices, Mask
 
@@ -33,7 +33,7 @@ class Slice:
     """The share of the period for which the series has valid values."""
     objection: str | None = None
     """Why it is skipped, whatever it holds."""
-    calendar_part: Period = Period("all")
+    calendar_part: Period = WHOLE_RECORD
     sector_centre: float = math.nan
     sector_share: float = math.nan
     """Of the period's rows that have a speed and a direction and are no calms."""
@@ -49,7 +49,8 @@ class Slicer:
     @cached_property
     def _periods(self) -> list[tuple[Period, Indices | None, float]]:
         """Each period with its rows, and the rows that a record without gaps would have."""
-        step, found = time_step(self._site.time), []
+        step = time_step(self._site.time)
+        found: list[tuple[Period, Indices | None, float]] = []
         for period in periods_of(self._calendar, self._settings):
             rows = None if period.name == "all" else np.flatnonzero(period.holds(self._calendar))
             found.append(

@@ -36,7 +36,8 @@ class SlicingSettings(Group):
 
     by: Many[Literal["season", "month", "year", "season_year", "hour", "sector"]] = Field(
         (),
-        description="Ways to cut the record. `season_year` is each season of each year, with December in the following year. Sectors cross with every period.",
+        description="Ways to cut the record. `season_year` is each season of each year, with "
+        "December in the following year. Sectors cross with every period.",
     )
     seasons: dict[str, Annotated[tuple[Month, ...], Field(min_length=1)]] | None = Field(
         None,

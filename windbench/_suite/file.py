@@ -25,6 +25,9 @@ def load_suite(name: Path | str, overrides: Mapping[str, Any]) -> Suite:
         written = tomllib.loads(_text(path))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"{path} is not valid TOML: {error}.{_hint(error)}") from None
+    if "scheduler" in written:
+        # Workers send pickles back, so whoever chooses the scheduler can run code here.
+        raise InputError(f"{path}: A suite may not choose a scheduler. Use --scheduler.")
     # A path given on the command line is relative to where the user stands.
     given = Suite.of(overrides).settings if overrides else ()
     paths = {key: str(value.absolute()) for key, value in given if isinstance(value, Path)}

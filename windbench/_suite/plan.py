@@ -40,12 +40,13 @@ class Plan:
         self.suite = suite
         settings = suite.settings
         named = [get_model(spec) for spec in settings.models]
-        chosen = settings.domains or (*domains_of(named), *suite.per_domain)
+        chosen = {*settings.domains} or {*domains_of(named), *suite.per_domain}
         self.domains = tuple(name for name in AXES if name in chosen)
         """Empty if each site's data decides."""
         self._plans: dict[str, DomainPlan] = {}
         criteria = [get_criterion(spec) for spec in (*settings.criteria, *settings.rank_by)]
-        for plugin in (*named, *criteria) if self.domains else ():
+        plugins: list[Model | Criterion] = [*named, *criteria]
+        for plugin in plugins if self.domains else ():
             _require_applies(plugin, self.domains)
         for spec in settings.estimators:
             get_estimator(spec)

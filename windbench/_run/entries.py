@@ -1,0 +1,70 @@
+"""Small files of tables, each with a checksum, so that a damaged one reads as absent.
+
+They hold JSON and raw numbers, never a pickle. `.npz` would do, but is twenty times as slow.
+"""
+
+import json
+import math
+import uuid
+import zlib
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from windbench._contracts.quantity import Quantity
+from windbench._cube.table import Table
+
+
+def write_entry(path: Path, notes: Any, tables: Sequence[Table]) -> None:
+    """Write plain data and tables. No reader sees a part, and a crash at worst loses the entry."""
+    chunks: list[bytes] = []
+    layouts: list[dict[str, Any]] = []
+    for table in tables:
+        layouts.append(layout := {})
+        for name, each in table.items():
+            array = np.asarray(each.value)
+            texts = array.ravel().tolist() if array.dtype.kind == "O" else None
+            chunks.append(array.tobytes() if texts is None else b"")
+            coords = {dim: np.asarray(labels).tolist() for dim, labels in each.coords.items()}
+            kind = array.dtype.str, array.shape, texts
+            layout[name] = (*kind, each.unit, each.description, each.dims, coords)
+    body = b"\n".join([json.dumps([notes, layouts]).encode(), b"".join(chunks)])
+    path.parent.mkdir(parents=True, exist_ok=True)
+    temporary = path.with_name(f".partial-{uuid.uuid4().hex}")
+    try:
+        temporary.write_bytes(_checksum(path, body) + body)
+        temporary.replace(path)
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
+def read_entry(path: Path) -> tuple[Any, list[Table]] | None:
+    """Return what was written, or None if the entry is absent or damaged."""
+    try:
+        content = path.read_bytes()
+    except OSError:
+        return None
+    if content[:4] != _checksum(path, content[4:]):
+        return None
+    header, _, numbers = content[4:].partition(b"\n")
+    notes, layouts = json.loads(header)
+    tables: list[Table] = []
+    offset = 0
+    for layout in layouts:
+        tables.append(table := {})
+        for name, (dtype, shape, texts, unit, description, dims, coords) in layout.items():
+            if texts is None:
+                array = np.frombuffer(numbers, dtype, math.prod(shape), offset)
+                offset += array.nbytes
+            else:
+                array = np.array(texts, dtype=object)
+            table[name] = Quantity(
+                array.reshape(shape), unit, description, dims=tuple(dims), coords=coords
+            )
+    return notes, tables
+
+
+def _checksum(path: Path, body: bytes) -> bytes:
+    return zlib.crc32(body, zlib.crc32(path.name.encode())).to_bytes(4)
