@@ -1,0 +1,5 @@
+"""Summary."""
+
+
+def summaries(results, settings):
+    return {}

@@ -1,0 +1,5 @@
+"""Uncertainty."""
+
+
+def of_sample(sample):
+    return {}
