@@ -1,6 +1,5 @@
 """Build plugins from specs."""
 
-import inspect
 import math
 import typing
 from dataclasses import replace
@@ -16,6 +15,7 @@ from windbench._contracts.reader import Reader
 from windbench._errors import InputError, unknown_name
 from windbench._fitting.mixture import MOST_COMPONENTS, Mixture
 from windbench._registry.catalogue import catalogue
+from windbench._registry.kinds import options_of
 from windbench._registry.spec import Spec, parse
 
 
@@ -58,14 +58,6 @@ def _with_options_only(kind: str, text: str) -> Plugin:
         raise unknown_name(f"option of {spec.name}", key, options_of(type(plugin)))
     plugin.spec = text.strip()
     return plugin
-
-
-def options_of(cls: type[Plugin]) -> dict[str, inspect.Parameter]:
-    """Return a plugin's options: the named arguments of its constructor."""
-    if cls.__init__ is object.__init__:
-        return {}
-    arguments = inspect.signature(cls).parameters
-    return {name: each for name, each in arguments.items() if each.kind is not each.VAR_KEYWORD}
 
 
 def _construct(kind: str, spec: Spec) -> tuple[Plugin, dict[str, Any]]:

@@ -1,26 +1,27 @@
-"""Find plugins through pluggy, and keep them by kind and name."""
+"""Keep the known plugins by kind and name."""
 
+import threading
+import traceback
 import warnings
-from dataclasses import dataclass
-from functools import cache
-from importlib.metadata import entry_points
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from importlib.metadata import EntryPoint, entry_points
+from pathlib import Path
 
-import pluggy
-
-from windbench import hookspecs
-from windbench._contracts.criterion import Criterion
-from windbench._contracts.estimator import Estimator
-from windbench._contracts.model import Model
 from windbench._contracts.plugin import Plugin
-from windbench._contracts.reader import Reader
 from windbench._errors import PluginError, WindbenchWarning
+from windbench._registry.hooks import offered_by
+from windbench._registry.kinds import KINDS
+from windbench._registry.validation import validate
 
-KINDS: dict[str, tuple[type[Plugin], str]] = {
-    "model": (Model, "windbench_models"),
-    "estimator": (Estimator, "windbench_estimators"),
-    "criterion": (Criterion, "windbench_criteria"),
-    "reader": (Reader, "windbench_readers"),
-}
+__all__ = ["BUILT_IN", "KINDS", "Catalogue", "Entry", "catalogue", "restoring"]
+
+BUILT_IN = "windbench"
+
+
+class NameClash(PluginError):
+    """Two plugins of one kind have one name."""
 
 
 @dataclass(frozen=True)
@@ -29,51 +30,107 @@ class Entry:
 
     cls: type[Plugin]
     package: str
+    installed: bool = True
 
 
+@dataclass
 class Catalogue:
     """Every known plugin."""
 
-    def __init__(self) -> None:
-        self._manager = pluggy.PluginManager("windbench")
-        self._manager.add_hookspecs(hookspecs)
-        self.entries: dict[str, dict[str, Entry]] = {kind: {} for kind in KINDS}
+    entries: dict[str, dict[str, Entry]] = field(default_factory=lambda: {k: {} for k in KINDS})
+    sources: dict[str, bytes] = field(default_factory=dict)
+    """The code of each plugin file, by its path."""
+    left_out: list[str] = field(default_factory=list)
+    """Why each plugin that could not be loaded was not."""
 
-    def add_module(self, module: object, package: str) -> None:
-        """Add what the hooks of a module return."""
-        self._manager.register(module, name=f"{package}:{id(module)}")
-        others = [each for each in self._manager.get_plugins() if each is not module]
-        for _, hook in KINDS.values():
-            for classes in self._manager.subset_hook_caller(hook, others)():
-                for cls in classes:
-                    self.add(cls, package)
-
-    def add(self, cls: type[Plugin], package: str) -> None:
-        """Add one class."""
-        kind = next(kind for kind, (base, _) in KINDS.items() if issubclass(cls, base))
-        earlier = self.entries[kind].get(cls.name)
-        if earlier and earlier.cls is not cls:
-            raise PluginError(
-                f"Both {earlier.package} and {package} define the {kind} {cls.name!r}. "
-                "Rename one, or uninstall its package."
+    def add(self, entry: Entry) -> None:
+        """Add one plugin, if it is sound and its name is free."""
+        kind = validate(entry.cls)
+        earlier = self.entries[kind].setdefault(entry.cls.name, entry)
+        if earlier.cls is not entry.cls:
+            first, second = (f"{each.package} ({each.cls.__name__})" for each in (earlier, entry))
+            raise NameClash(
+                f"Both {first} and {second} define the {kind} {entry.cls.name!r}. "
+                "Rename one, or remove it."
             )
-        self.entries[kind][cls.name] = Entry(cls, package)
+
+    def leave_out(self, what: str, error: BaseException) -> None:
+        """Warn of a plugin that cannot be loaded."""
+        self.left_out.append(f"{what} is left out. {_cause(error)}")
+        warnings.warn(self.left_out[-1], WindbenchWarning, stacklevel=1)
+
+    def _install(self, point: EntryPoint) -> None:
+        package = point.dist.name if point.dist else point.module
+        what = f"The plugin {point.value} of {package}"
+        try:
+            classes = offered_by(point.load())
+        except NameClash:
+            raise
+        except (Exception, SystemExit) as error:
+            self.leave_out(what, error)
+            return
+        if not classes and package != BUILT_IN:
+            self.leave_out(what, PluginError("It offers nothing. Return its classes from a hook."))
+        for cls in classes:
+            known = self.entries[next(k for k, v in KINDS.items() if issubclass(cls, v[0]))]
+            # A package may also have called `register` while it was imported.
+            for name in [name for name, entry in known.items() if entry.cls is cls]:
+                del known[name]
+            try:
+                self.add(Entry(cls, package))
+            except NameClash:
+                raise
+            except Exception as error:
+                self.leave_out(f"A plugin of {package}", error)
 
 
-@cache
+def _cause(error: BaseException) -> str:
+    if isinstance(error, PluginError):
+        return str(error)
+    frames = traceback.extract_tb(error.__traceback__)
+    at_top_level = [frame for frame in frames if frame.name == "<module>"][-1:]
+    places = [f" ({Path(frame.filename).name}, line {frame.lineno})" for frame in at_top_level]
+    place = "" if isinstance(error, SyntaxError) else "".join(places)
+    return f"{type(error).__name__}: {error}{place}"
+
+
+_current: Catalogue | None = None
+_lock = threading.RLock()
+
+
 def catalogue() -> Catalogue:
     """Return the catalogue, with every installed plugin loaded."""
-    found = Catalogue()
-    for point in sorted(entry_points(group="windbench"), key=lambda point: point.value):
-        package = point.dist.name if point.dist else point.module
+    global _current
+    with _lock:
+        if _current is not None:
+            return _current
+        # It is in place while it fills, since a plugin may ask for another as it is imported.
+        _current = Catalogue()
+        points = entry_points(group="windbench")
         try:
-            found.add_module(point.load(), package)
-        except PluginError:
+            for point in sorted(points, key=_built_ins_first):
+                _current._install(point)
+        except BaseException:
+            _current = None
             raise
-        except Exception as error:
-            warnings.warn(
-                f"The plugin {point.value} of {package} is left out: {error!r}",
-                WindbenchWarning,
-                stacklevel=1,
-            )
-    return found
+        return _current
+
+
+def _built_ins_first(point: EntryPoint) -> tuple[bool, str]:
+    return not (point.dist and point.dist.name == BUILT_IN), point.value
+
+
+@contextmanager
+def restoring(*, afresh: bool = False) -> Iterator[None]:
+    """Forget, when the block ends, whatever was registered within it.
+
+    With `afresh`, the block also looks for installed plugins anew.
+    """
+    global _current
+    before = catalogue()
+    entries = {kind: dict(known) for kind, known in before.entries.items()}
+    _current = None if afresh else Catalogue(entries, dict(before.sources), list(before.left_out))
+    try:
+        yield
+    finally:
+        _current = before
