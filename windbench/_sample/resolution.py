@@ -71,17 +71,17 @@ def _coarsest(values: Array, counts: Array, precisions: Array, steps: Array) -> 
     # A few typical values rule out nearly every candidate before the whole record is tried.
     cumulative = np.cumsum(counts)
     probe = values[np.searchsorted(cumulative, (np.arange(48) + 0.5) / 48 * cumulative[-1])]
-    printed = _first_that_holds(values, counts, probe, precisions, 0.0)
+    printed = _first_that_holds(values, counts, probe, precisions, Grid())
     coarser = steps[steps >= 1.5 * printed.step]
-    found = _first_that_holds(values, counts, probe, coarser, printed.step)
+    found = _first_that_holds(values, counts, probe, coarser, printed)
     return found if found.step else printed
 
 
 def _first_that_holds(
-    values: Array, counts: Array, probe: Array, steps: Array, precision: float
+    values: Array, counts: Array, probe: Array, steps: Array, printed: Grid
 ) -> Grid:
     """Return the coarsest of the steps on whose grid the values lie, more than by chance."""
-    tolerance = 0.55 * precision + _FLOAT32_ERROR * values[-1]
+    tolerance = 0.55 * printed.step + _FLOAT32_ERROR * values[-1]
     steps = np.sort(steps)[::-1]
     phases = np.angle(np.exp(1j * math.tau * probe / steps[:, None]).sum(axis=1))
     offsets = np.stack([np.zeros_like(steps), phases / math.tau * steps], axis=1)
@@ -89,7 +89,13 @@ def _first_that_holds(
     for index, shifted in np.argwhere(near.mean(axis=2) >= 0.85):
         step, offset = float(steps[index]), float(offsets[index, shifted])
         held = _distance(values, step, offset) <= tolerance
-        by_chance = min(1.0, 2 * tolerance / step) ** (int(held.sum()) - 2 * int(shifted) - 1)
+        chance = min(1.0, 2 * tolerance / step)
+        if step < 10 * printed.step:
+            # Every whole number lies within a half of 0.5, 2.5, 4.5 and so on.
+            printable = printed.nearest(np.linspace(probe[0], probe[-1], 500))
+            chance = max(chance, np.mean(_distance(printable, step, offset) <= tolerance))
+        # A value that keeps coming back may be a stuck sensor, so it counts twice at most.
+        by_chance = chance ** (np.minimum(counts[held], 2).sum() - 4 * shifted - 2)
         if counts @ held >= _SHARE_ON_GRID * counts.sum() and by_chance < _CHANCE:
             return Grid(step, offset)
     return Grid()
