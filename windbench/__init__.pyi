@@ -25,6 +25,7 @@ from ._errors import NotApplicable as NotApplicable
 from ._errors import WindbenchWarning as WindbenchWarning
 from ._fitting.mixture import Mixture as Mixture
 from ._registry import get_model as get_model
+from ._registry import register as register
 from ._sample.sample import Sample as Sample
 from ._settings.reading import ReadingSettings as ReadingSettings
 from ._types import Array as Array

@@ -19,7 +19,7 @@ SUITE = """\
 by = ["year"]
 models = ["weibull", "watched"]
 estimators = ["mle"]
-criteria = ["aic", "ks"]
+criteria = ["aic", "bic"]
 bootstrap = 20
 
 [[sites]]
@@ -205,7 +205,7 @@ def test_a_rerun_does_only_what_changed(project, expected, make_mast):
         return len(project.fitters)
 
     assert fits_in() == 24
-    assert fits_in("--set", "models=weibull,watched,gamma") == 0
+    assert fits_in("--set", "models=weibull,watched,rayleigh") == 0
     for entry in sorted((project.folder / "out/.cache").glob("*/*"))[::3]:
         entry.write_bytes(entry.read_bytes()[:-3] + b"bad")
     assert 0 < fits_in() < 24
