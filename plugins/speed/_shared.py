@@ -1,0 +1,39 @@
+"""What several families have in common."""
+
+import math
+
+import numpy as np
+
+from windbench import Array, Parameter, Sample
+
+LOG_ROOT_TAU = math.log(math.tau) / 2
+SCALE = Parameter("scale", 0, math.inf, unit="m/s", typical=(1, 15))
+WEIBULL_SHAPE = Parameter("shape", 0, math.inf, typical=(0.8, 6))
+
+
+def mean_power(sample: Sample, order: float) -> float:
+    """Return the mean of v^order beside calms, nearly enough for a start."""
+    return sample.coarse.average(sample.coarse.values**order)
+
+
+def log_mean_and_deviation(sample: Sample) -> tuple[float, float]:
+    """Return the mean and the standard deviation of ln v, nearly enough for a start."""
+    logs = np.log(sample.coarse.values)
+    mean = sample.coarse.average(logs)
+    return mean, math.sqrt(sample.coarse.average((logs - mean) ** 2))
+
+
+def gamma_shape(log_gap: float) -> float:
+    """Return the likeliest gamma shape within 1.5%, given ln(mean x) − mean(ln x)."""
+    gap = max(log_gap, 1e-12)
+    return (3 - gap + math.sqrt((gap - 3) ** 2 + 24 * gap)) / (12 * gap)
+
+
+def softplus(x: Array) -> Array:
+    """Return ln(1 + eˣ). `np.logaddexp` takes several times as long."""
+    return np.maximum(x, 0) + np.log1p(np.exp(-np.abs(x)))
+
+
+def log_one_minus_exp(log_x: Array) -> Array:
+    """Return ln(1 − e⁻ˣ) from ln x, so that it holds where x underflows."""
+    return np.where(log_x < -40, log_x, np.log(-np.expm1(-np.exp(log_x))))

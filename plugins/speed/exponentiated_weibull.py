@@ -1,0 +1,39 @@
+"""The exponentiated Weibull distribution."""
+
+import math
+
+import numpy as np
+
+from windbench import Array, Model, Parameter, Sample, SpecialCase
+
+from ._shared import SCALE, WEIBULL_SHAPE, log_one_minus_exp
+from .generalized_gamma import GeneralizedGamma
+
+
+class ExponentiatedWeibull(Model):
+    """F = (1 − exp(−(v/scale)^shape))^alpha. alpha = 1 is Weibull."""
+
+    name = "exponentiated_weibull"
+    reference = "Mudholkar and Srivastava (1993), IEEE Trans. Reliab. 42, 299"
+    parameters = (WEIBULL_SHAPE, SCALE, Parameter("alpha", 0, math.inf, typical=(0.5, 4)))
+    special_cases = (SpecialCase("weibull", lambda shape, scale: (shape, scale, 1.0)),)
+    broadcasts = True
+    standard = ()
+
+    def logpdf(self, v: Array, shape: float, scale: float, alpha: float) -> Array:
+        log_v = np.log(v)
+        log_x = shape * (log_v - np.log(scale))
+        weibull = np.log(alpha * shape) + log_x - log_v - np.exp(log_x)
+        return weibull + (alpha - 1) * log_one_minus_exp(log_x)
+
+    def cdf(self, v: Array, shape: float, scale: float, alpha: float) -> Array:
+        return np.exp(alpha * log_one_minus_exp(shape * np.log(v / scale)))
+
+    def ppf(self, q: Array, shape: float, scale: float, alpha: float) -> Array:
+        log_weibull_cdf = np.log(q) / alpha
+        x = -log_one_minus_exp(np.log(-log_weibull_cdf))
+        return scale * np.exp(np.where(log_weibull_cdf < -40, log_weibull_cdf, np.log(x)) / shape)
+
+    def starts(self, sample: Sample) -> list[tuple[float, float, float]]:
+        # The two families agree at alpha = 1 and in their power at zero, and stay close beyond.
+        return GeneralizedGamma().starts(sample)
