@@ -1,6 +1,6 @@
 """Rank the fits of each slice."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -9,14 +9,15 @@ from windbench._cube.table import Table
 from windbench._settings.comparison import LIKELIHOOD
 from windbench._types import Array, Mask
 
-_CELL = ("slice", "fit")
+CELL = ("slice", "fit")
 # Scores that agree this well differ by rounding alone.
 _SAME = 1e-12
 
 
-def losses(table: Table) -> Array:
+def losses(table: Table, criteria: int | slice = slice(None)) -> Array:
     """Return the scores with lower always better, along (slice, fit, criterion)."""
-    return table["score"].value * np.where(table["higher_is_better"].value, -1.0, 1.0)
+    signs = np.where(table["higher_is_better"].value, -1.0, 1.0)
+    return table["score"].value[..., criteria] * signs[criteria]
 
 
 def rivals(table: Table) -> Mask:
@@ -26,7 +27,15 @@ def rivals(table: Table) -> Mask:
     return same | ~table["within_estimator"].value.astype(bool)[:, None, None]
 
 
-def ranks(table: Table, rank_by: Sequence[str]) -> Table:
+def weights_of(
+    table: Table, rank_by: Sequence[str], given: Mapping[str, float]
+) -> dict[str, float]:
+    """Return the criteria in the mean rank: those given that this domain has, or `rank_by`."""
+    own = {name: each for name, each in given.items() if each and name in table["criterion"].value}
+    return own or dict.fromkeys(rank_by, 1.0)
+
+
+def ranks(table: Table, rank_by: Sequence[str], weights: Mapping[str, float]) -> Table:
     """Return the ranks by every criterion, and the order and gaps by the first of `rank_by`.
 
     Equal scores share the better rank. A cell with no score has no rank.
@@ -46,14 +55,19 @@ def ranks(table: Table, rank_by: Sequence[str]) -> Table:
     fallbacks = np.array([*chosen, names.index(LIKELIHOOD)])
     first = fallbacks[(~np.isnan(loss[..., fallbacks])).any(axis=1).argmax(axis=1)]
     every = np.arange(len(first))
-    present = (~np.isnan(rank[..., chosen])).any(axis=1, keepdims=True)
+    overall = rank[every, :, first]
+    weights = weights_of(table, rank_by, weights)
+    weighed = rank[..., [names.index(each) for each in weights]]
+    present = (~np.isnan(weighed)).any(axis=1, keepdims=True)
+    shares = present * np.array([*weights.values()])
     with np.errstate(invalid="ignore"):
-        mean = np.where(present, rank[..., chosen], 0).sum(axis=2) / present.sum(axis=2)
+        mean = (np.where(present, weighed, 0) * shares).sum(axis=2) / shares.sum(axis=2)
+    mean = np.where(present.any(axis=2), mean, overall)
     return {
-        "rank": Quantity(rank, "", "Rank by each criterion", dims=(*_CELL, "criterion")),
-        "overall_rank": Quantity(rank[every, :, first], "", "Rank by ranked_by", dims=_CELL),
-        "gap": Quantity(gap[every, :, first], "", "Behind the best in ranked_by", dims=_CELL),
-        "mean_rank": Quantity(mean, "", "Mean of the ranks by rank_by", dims=_CELL),
+        "rank": Quantity(rank, "", "Rank by each criterion", dims=(*CELL, "criterion")),
+        "overall_rank": Quantity(overall, "", "Rank by ranked_by", dims=CELL),
+        "gap": Quantity(gap[every, :, first], "", "Behind the best in ranked_by", dims=CELL),
+        "mean_rank": Quantity(mean, "", "Over weights, or else rank_by", dims=CELL),
         "ranked_by": Quantity(
             table["criterion"].value[first], "", "Sets the order", dims=("slice",)
         ),

@@ -20,6 +20,9 @@ from windbench._fitting.estimation import estimate, status_of
 from windbench._sample.sample import Sample
 from windbench._suite.plan import DomainPlan
 from windbench._types import Array, Status
+from windbench._uncertainty import with_intervals
+from windbench._uncertainty.dependence import dependence_of
+from windbench._uncertainty.parts import packed
 
 
 class Depth(IntEnum):
@@ -52,11 +55,12 @@ def fit_cell(
 ) -> Cell:
     """Return the cell of one pair. Whatever a plugin raises fails this cell alone."""
     fit = estimate(model, estimator, sample)
-    if not fit.usable:
-        return unfitted(plan, fit.status, fit.message)
     try:
+        fit = with_intervals(fit, [each for each in plan.criteria if each.spec in plan.rank_by])
+        if not fit.usable:
+            return unfitted(plan, fit.status, fit.message)
         with np.errstate(all="ignore"):
-            return _kept(DOMAINS[plan.domain].review(fit), plan, depth)
+            return _kept(fit, plan, depth)
     except Exception as error:
         return unfitted(plan, *status_of(error))
 
@@ -64,16 +68,13 @@ def fit_cell(
 def _kept(fit: Fit, plan: DomainPlan, depth: Depth) -> Cell:
     domain, remarks = DOMAINS[plan.domain], [fit.message]
     scores = [_score(each, fit, each.spec in plan.rank_by, remarks) for each in plan.criteria]
-    infinite = [
-        str(each) for each, score in zip(plan.criteria, scores, strict=True) if math.isinf(score)
-    ]
-    if infinite:
-        cause = "observations lie outside the support" if fit.loglik == -math.inf else "it diverges"
-        remarks.append(f"infinite {', '.join(infinite)}: {cause}")
+    remarks += _on_infinities(fit, plan.criteria, scores)
     figures = domain.derive(fit) if depth >= Depth.FIGURES else {}
     values = {**figures, **_intervals(fit, figures), **fit.details}
+    values |= _block_parts(fit, plan.criteria, scores, remarks)
     if depth >= Depth.FIGURES:
-        values |= fit.model.details(fit)
+        of_model = fit.model.details(fit)
+        values |= {**of_model, **_listed({**of_model, **fit.details})}
         for criterion, score in zip(plan.criteria, scores, strict=True):
             if not math.isnan(score):
                 with _noting(criterion, remarks):
@@ -86,13 +87,13 @@ def _kept(fit: Fit, plan: DomainPlan, depth: Depth) -> Cell:
 
 
 @contextmanager
-def _noting(criterion: Criterion, remarks: list[str], *, needed: bool = False) -> Iterator[None]:
+def _noting(what: object, remarks: list[str], *, needed: bool = False) -> Iterator[None]:
     """Turn what a criterion raises into a remark, so that the cell keeps its other scores."""
     try:
         yield
     except Exception as error:
         if needed or not isinstance(error, NotApplicable):
-            remarks.append(f"no {criterion}: {status_of(error)[1]}")
+            remarks.append(f"no {what}: {status_of(error)[1]}")
 
 
 def _score(criterion: Criterion, fit: Fit, needed: bool, remarks: list[str]) -> float:
@@ -104,6 +105,42 @@ def _score(criterion: Criterion, fit: Fit, needed: bool, remarks: list[str]) -> 
             raise FitFailed("the score is NaN")
         return score
     return math.nan
+
+
+def _on_infinities(fit: Fit, criteria: Sequence[Criterion], scores: Sequence[float]) -> list[str]:
+    by_cause: dict[str, list[str]] = {}
+    for criterion, score in zip(criteria, scores, strict=True):
+        if math.isinf(score):
+            outside = fit.loglik == -math.inf or score < 0
+            cause = "observations lie outside the support" if outside else "it diverges"
+            by_cause.setdefault(cause, []).append(str(criterion))
+    return [f"infinite {', '.join(names)}: {cause}" for cause, names in by_cause.items()]
+
+
+def _block_parts(
+    fit: Fit, criteria: Sequence[Criterion], scores: Sequence[float], remarks: list[str]
+) -> Table:
+    """Return the blocks' parts of each finite score that is a sum over observations."""
+    if dependence_of(fit.sample).objection:
+        return {}
+    by_place = {}
+    for at, (criterion, score) in enumerate(zip(criteria, scores, strict=True)):
+        if math.isfinite(score) and type(criterion).by_block is not Criterion.by_block:
+            with _noting(f"ties by {criterion}", remarks):
+                parts = criterion.by_block(fit, fit.sample)
+                if parts is NotImplemented:
+                    continue
+                if np.shape(parts) != (fit.sample.n_blocks,) or not np.isfinite(parts).all():
+                    raise FitFailed("by_block must give a finite number for each block")
+                by_place[at] = parts
+    return packed(fit, by_place, len(criteria)) if by_place else {}
+
+
+def _listed(details: Mapping[str, Quantity]) -> Table:
+    """Name the details that flat rows can hold: single values, and those with one per parameter."""
+    names = [name for name, each in details.items() if each.dims in ((), ("parameter",))]
+    text = Quantity(" ".join(names), "", "Variables that this model or estimator adds")
+    return {"details": text} if names else {}
 
 
 def _verdict(

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import hashlib
 import math
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from windbench._errors import NotApplicable
 from windbench._sample.axis import Axis
 from windbench._sample.binning import summarise
 from windbench._sample.rows import Rows
-from windbench._types import Array, Indices
+from windbench._types import Array, Indices, Mask
 
 if TYPE_CHECKING:
     from windbench._settings import Settings
@@ -186,6 +186,32 @@ class Sample:
         """Return the sample with each block taken this many times: a resample, or a fold."""
         counts = self._ordered.counts(len(self.counts) + 1, repeats)
         return self.reweighted(counts[:-1], counts[-1] if self.n_calm else 0.0)
+
+    def folds(self, count: int | Literal["year"]) -> Iterator[tuple[Sample, Sample, Indices]]:
+        """Yield the data to fit, the data held out, and the places of the latter's blocks.
+
+        The blocks are dealt in turn to `count` folds, or each year is a fold.
+        """
+        rows = self._ordered
+        if count == "year":
+            if (fold_of := rows.years()) is None:
+                raise NotApplicable("the data has no times, so it has no years")
+        else:
+            fold_of = np.repeat(np.arange(self.n_blocks) % count, rows.block_lengths)
+        for fold in np.flatnonzero(np.bincount(fold_of)):
+            held = fold_of == fold
+            places = np.flatnonzero(np.logical_or.reduceat(held, rows.block_starts))
+            yield self._of_rows(~held), self._of_rows(held), places
+
+    def _of_rows(self, chosen: Mask) -> Sample:
+        """Return the sample of some rows, which knows nothing of the others' values."""
+        rows = self._ordered
+        weights = None if rows.weights is None else rows.weights[chosen]
+        counts = np.bincount(rows.codes[chosen], weights, len(self.counts) + 1).astype(float)
+        part = self.reweighted(counts[:-1], counts[-1] if self.n_calm else 0.0)
+        new_codes = np.append(np.cumsum(counts[:-1] > 0) - 1, len(part.counts))
+        largest = math.nan if math.isnan(self.largest_speed) else part.values.max(initial=0.0)
+        return replace(part, _rows=rows.take(chosen, new_codes), largest_speed=float(largest))
 
     def rng(self, purpose: str) -> np.random.Generator:
         """Return a generator that depends on the seed, the slice and the purpose alone."""

@@ -1,0 +1,118 @@
+"""How much a sample's observations depend on each other, and what its blocks can tell."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from windbench._contracts.quantity import Quantity
+from windbench._cube.table import Table
+from windbench._sample.axis import Axis
+from windbench._sample.sample import Sample
+from windbench._types import Array
+
+FEWEST_BLOCKS = 8
+_FEWEST_INDEPENDENT_BLOCKS = 3
+_IN_GIVEN_ORDER = "the data has no times, so its blocks follow the given order"
+
+
+@dataclass(frozen=True)
+class Dependence:
+    """What the spread between a sample's blocks of time says of the error of a statistic.
+
+    Attributes
+    ----------
+    objection
+        Why it says nothing. The numbers are then NaN.
+    inflation
+        What a variance found by resampling the blocks must be multiplied by. It is B/(B − 1) for B
+        blocks, times (1 + r)/(1 − r) for the correlation r ≥ 0 between neighbouring blocks.
+    degrees
+        The degrees of freedom of that variance.
+    n_effective
+        The number of independent observations that would give the mean as closely.
+    note
+        The objection, or else a caveat.
+    """
+
+    objection: str | None = None
+    inflation: float = math.nan
+    degrees: float = math.nan
+    n_effective: float = math.nan
+    note: str = ""
+
+    def reach(self, confidence: float) -> float:
+        """Return the half-width of an interval, in standard deviations between resamples."""
+        return math.sqrt(self.inflation) * special.stdtrit(self.degrees, (1 + confidence) / 2)
+
+
+def dependence_of(sample: Sample) -> Dependence:
+    """Return the sample's dependence. It is worked out once."""
+    return sample.once("dependence", lambda: _measured(sample))
+
+
+def of_sample(sample: Sample) -> Table:
+    """Return what the cube keeps of a slice's dependence."""
+    found = dependence_of(sample)
+    timed = sample._rows is not None and sample._rows.times is not None
+    days = float(sample.settings.block_days) if timed else math.nan
+    return {
+        "n_effective": Quantity(found.n_effective, "", "Independent values that are worth as much"),
+        "n_blocks": Quantity(float(sample.n_blocks), "", "Blocks of time that hold data"),
+        "block_days": Quantity(days, "", "Length of a block in days; NaN without times"),
+        "block_inflation": Quantity(found.inflation, "", "Multiplies a variance between blocks"),
+        "block_degrees": Quantity(found.degrees, "", "Degrees of freedom of that variance"),
+        "block_note": Quantity(found.note, "", "Why the blocks give no errors, or a caveat"),
+    }
+
+
+def _refused(objection: str) -> Dependence:
+    return Dependence(objection, note=objection)
+
+
+def _measured(sample: Sample) -> Dependence:
+    if sample._rows is None:
+        return _refused("a frequency table has no order in time")
+    timed, shares = sample._rows.times is not None, sample.block_shares
+    # Kish's count, under which a block with little data counts for little.
+    blocks = 1 / float(shares @ shares)
+    if blocks < FEWEST_BLOCKS - 1e-9:
+        what = f"blocks of {sample.settings.block_days:g} days" if timed else "values"
+        mend = ": use a longer record, or a smaller block_days" if timed else ""
+        return _refused(
+            f"too few {what} ({math.floor(blocks + 1e-9)}, where {FEWEST_BLOCKS} are needed){mend}"
+        )
+    joined = np.diff(sample._rows.block_numbers) == 1
+    carry_over, design_effect = 1.0, 0.0
+    for axis in sample._axes:
+        deviations = _deviations(sample, axis)
+        sums = np.array([sample.sum_by_block(each) for each in deviations])
+        between = float(np.sum(sums**2))
+        if between > 0:
+            r = min(max(float(np.sum(sums[:, 1:] * sums[:, :-1] * joined)) / between, 0.0), 0.999)
+            within = float(np.sum(deviations**2 @ np.append(sample.counts, sample.n_calm)))
+            carry_over = max(carry_over, (1 + r) / (1 - r))
+            design_effect = max(design_effect, between / within * (1 + r) / (1 - r))
+    if blocks / carry_over < _FEWEST_INDEPENDENT_BLOCKS:
+        mend = "use a longer record" if timed else "give the values in their order in time"
+        return _refused(
+            f"too few independent blocks, since each is much like the one before it: {mend}"
+        )
+    for_the_mean = blocks / (blocks - 1)
+    return Dependence(
+        inflation=carry_over * for_the_mean,
+        degrees=blocks / carry_over - 1,
+        n_effective=sample.n / max(design_effect * for_the_mean, 1.0),
+        note="" if timed else _IN_GIVEN_ORDER,
+    )
+
+
+def _deviations(sample: Sample, axis: Axis) -> Array:
+    """Return each value's departure from the mean, and last a calm's. An angle has two parts."""
+    if axis.name == "speed":
+        speeds = np.append(axis.values, sample.calm_speed)
+        counts = np.append(sample.counts, sample.n_calm)
+        return (speeds - speeds @ counts / counts.sum())[None]
+    parts = np.cos(axis.values), np.sin(axis.values)
+    return np.array([np.append(each - sample.average(each), 0.0) for each in parts])
