@@ -1,0 +1,97 @@
+"""Distances between the observed and the fitted cdf. Rounded values count as intervals."""
+
+import math
+
+import numpy as np
+
+from windbench import Array, Criterion, Fit, Sample, numerics
+
+from ._staircase import Staircase, fitted_at_steps
+
+_TAIL_EDGES = np.append(0.0, np.geomspace(2e-3, 1e6, 30))
+_WIDE_FLAT = 1 / 128
+
+
+class _OfSpeeds(Criterion):
+    domains = ("speed", "extremes")
+
+
+class KolmogorovSmirnov(_OfSpeeds):
+    """The Kolmogorov-Smirnov distance, max |Fₙ − F|."""
+
+    name = "ks"
+    reference = "Massey (1951), J. Am. Stat. Assoc. 46, 68"
+
+    def score(self, fit: Fit, sample: Sample) -> float:
+        return float(Staircase.of(sample).kolmogorov_smirnov(*fitted_at_steps(fit)))
+
+
+class CramerVonMises(_OfSpeeds):
+    """The Cramér-von Mises statistic, n ∫ (Fₙ − F)² dF."""
+
+    name = "cvm"
+    reference = "Anderson and Darling (1952), Ann. Math. Statist. 23, 193"
+    needs_count = True
+
+    def score(self, fit: Fit, sample: Sample) -> float:
+        return float(Staircase.of(sample).cramer_von_mises(*fitted_at_steps(fit)))
+
+
+class AndersonDarling(_OfSpeeds):
+    """The Anderson-Darling statistic, n ∫ (Fₙ − F)² / (F (1 − F)) dF, which stresses the tails."""
+
+    name = "ad"
+    reference = "Anderson and Darling (1952), Ann. Math. Statist. 23, 193"
+    needs_count = True
+
+    def score(self, fit: Fit, sample: Sample) -> float:
+        if fit.loglik == -math.inf:
+            return math.inf
+        return float(Staircase.of(sample).anderson_darling(*fitted_at_steps(fit)))
+
+
+class Wasserstein(_OfSpeeds):
+    """The Wasserstein distance, ∫ |Fₙ − F| dv: how far the quantiles are off on average."""
+
+    name = "wasserstein"
+    reference = "Vallender (1974), Theory Probab. Appl. 18, 784"
+    unit = "m/s"
+
+    def score(self, fit: Fit, sample: Sample) -> float:
+        if math.isinf(fit.distribution.moment(1)):
+            return math.inf
+        at_low, at_high = fit.expected.cdf_at_edges
+        after = sample.cumulative
+        before = after - sample.counts / sample.n
+        area = 0.0
+        if sample.rounded:
+            area += _mean_size(before - at_low, after - at_high) @ (sample.high - sample.low)
+        starts, level = sample.high[:-1], after[:-1]
+        widths = sample.low[1:] - starts
+        wide = widths > _WIDE_FLAT * (sample.high[-1] - sample.low[0])
+        area += _mean_size(level - at_high[:-1], level - at_low[1:]) @ np.where(wide, 0.0, widths)
+        # Across a wide flat the fitted cdf is no straight line.
+        nodes = starts[wide, None] + widths[wide, None] * np.linspace(0, 1, 17)
+        excess = level[wide, None] - fit.expected.cdf(nodes)
+        area += _mean_size(excess[:, :-1], excess[:, 1:]).mean(axis=1) @ widths[wide]
+        return float(area + _beyond_the_data(fit, sample, before[0]))
+
+
+def _mean_size(first: Array, last: Array) -> Array:
+    """Return the mean of |d| where d runs straight from `first` to `last`."""
+    total = np.abs(first) + np.abs(last)
+    return total / 2 + np.minimum(first * last, 0) / np.maximum(total, 1e-300)
+
+
+def _beyond_the_data(fit: Fit, sample: Sample, level_below: float) -> float:
+    """Return the area between the two cdfs under the lowest value and over the highest."""
+    low, high = sample.low[0], sample.high[-1]
+    outward = (high - low) * _TAIL_EDGES
+    floor = -math.inf if sample.calm_limit is None else min(sample.calm_limit, low)
+    edges = np.append(np.maximum(low - outward[::-1], floor), high + outward)
+    points, weights = numerics.gauss_panels(edges, 4)
+    fitted, middle = fit.expected.cdf(points), len(outward) - 1
+    under = np.abs(fitted - level_below)[:middle] * weights[:middle]
+    # A cdf from quadrature may end a hair short of 1, which must not add up over the long tail.
+    over = (fitted[-1, -1] - fitted)[middle + 1 :] * weights[middle + 1 :]
+    return float(under.sum() + over.sum())

@@ -1,0 +1,53 @@
+"""How closely the P-P and the Q-Q plot follow the diagonal, at the positions (i − ½)/n."""
+
+import numpy as np
+from scipy import special
+
+from windbench import Array, Criterion, Fit, Sample
+
+from ._staircase import Staircase
+
+_EXACT_QUANTILES = 256
+
+
+class _PlotR2(Criterion):
+    domains = ("speed", "extremes")
+    higher_is_better = True
+
+
+class ProbabilityPlot(_PlotR2):
+    """R² of the P-P plot about its diagonal, which stresses the middle."""
+
+    name = "pp_r2"
+    reference = "Ouarda, Charron and Chebana (2016), Energy Convers. Manag. 124, 247"
+
+    def score(self, fit: Fit, sample: Sample) -> float:
+        at_low, at_high = fit.expected.cdf_at_edges
+        return _r_squared(_positions(sample), (at_low + at_high) / 2, sample)
+
+
+class QuantilePlot(_PlotR2):
+    """R² of the Q-Q plot about its diagonal, which stresses the tails."""
+
+    name = "qq_r2"
+    reference = "Ouarda, Charron and Chebana (2016), Energy Convers. Manag. 124, 247"
+
+    def score(self, fit: Fit, sample: Sample) -> float:
+        positions = _positions(sample)
+        if len(positions) <= _EXACT_QUANTILES:
+            return _r_squared(sample.values, fit.expected.ppf(positions), sample)
+        # Quantiles are dear, and nearly straight against the log-odds.
+        odds = sample.once("log-odds of positions", lambda: special.logit(positions))
+        nodes = np.linspace(odds[0], odds[-1], _EXACT_QUANTILES)
+        quantiles = np.interp(odds, nodes, fit.expected.ppf(special.expit(nodes)))
+        return _r_squared(sample.values, quantiles, sample)
+
+
+def _positions(sample: Sample) -> Array:
+    """Return those of the sample's values. Censored calms raise them, but are no points."""
+    return Staircase.of(sample).middles[-len(sample.counts) :]
+
+
+def _r_squared(observed: Array, fitted: Array, sample: Sample) -> float:
+    spread = sample.average((observed - sample.average(observed)) ** 2)
+    return 1 - sample.average((observed - fitted) ** 2) / spread
