@@ -26,6 +26,7 @@ from windbench._sample.slices import Slice, within_dates
 from windbench._suite.file import load_suite
 from windbench._suite.plan import Plan
 from windbench._suite.suite import Suite
+from windbench._uncertainty import with_intervals
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -80,7 +81,7 @@ def fit(data: Any, model: str, estimator: str = "mle", **settings: Any) -> Fit:
     Returns
     -------
     Fit
-        With `status`, `message`, `params`, `loglik` and `distribution`.
+        With `status`, `message`, `params`, `loglik`, `distribution` and `intervals`.
     """
     plan = _plan(settings, models=model, estimators=estimator, criteria=None)
     own = plan.for_domain(plan.domains[0])
@@ -100,12 +101,11 @@ def fit(data: Any, model: str, estimator: str = "mle", **settings: Any) -> Fit:
             f"The data holds {', '.join(dict.fromkeys(names))}: {choice}, or use compare."
         )
     site, series = found[0]
-    _warn(site.notes)
+    _warn([*site.notes, *domain.notes(site, own.settings)])
     sample = next(domain.samples(site, series, [Slice()], own.settings))
     if objection := domain.objection(sample):
         return Fit(own.fits[0][0], (), sample, "skipped", objection)
-    result = estimate(*own.fits[0], sample)
-    return domain.review(result) if result.usable else result
+    return with_intervals(estimate(*own.fits[0], sample))
 
 
 def compare(
@@ -183,7 +183,7 @@ def open_results(path: str | os.PathLike[str]) -> xr.DataTree:
     return to_tree(load(Path(path)))
 
 
-def rank(results: xr.DataTree, rank_by: str | Sequence[str], **settings: Any) -> xr.DataTree:
+def rank(results: xr.DataTree, rank_by: str | Sequence[str] = (), **settings: Any) -> xr.DataTree:
     """Return the cube ranked by other criteria among those it holds, with no refit."""
     from windbench._cube.tree import from_tree, to_tree
 

@@ -112,6 +112,6 @@ class Fit:
         return Fit(self.model, self.values, sample, self.status, self.message)
 
     def __repr__(self) -> str:
-        shown = ", ".join(f"{name}={value:.5g}" for name, value in self.params.items())
-        parts = [self.status, shown, self.usable and f"loglik={self.loglik:.2f}", self.message]
+        found = [self.distribution._params_text, f"loglik={self.loglik:.2f}"] if self.usable else []
+        parts = [self.status, *found, self.message]
         return f"<Fit {self.model}: {'; '.join(part for part in parts if part)}>"

@@ -60,8 +60,8 @@ class Model(Plugin):
     special_cases
         Smaller models that this one contains.
     broadcasts
-        True if `logpdf`, `cdf`, `support` and `log_probability` also take arrays as parameters,
-        by numpy's rules. Fits are then several times as fast.
+        True if `logpdf`, `cdf`, `ppf`, `support` and `log_probability` also take arrays as
+        parameters, by numpy's rules. Fits are then several times as fast.
     nonparametric
         True if the density is built from a sample, in `prepare` or `solve`.
     standard

@@ -1,7 +1,7 @@
 """A model's parameter."""
 
 import math
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Literal
 
 _WIDEST_TELLING_RANGE = 50.0
@@ -22,12 +22,16 @@ class Parameter:
     typical
         The range in which wind puts it, for starting points and checks. By default it follows
         from the bounds.
+    searched
+        The part of the bounds in which searches stay, where the likelihood is unbounded outside.
     closed
         Which bounds are allowed values. By default both if both are finite, else neither.
     angle
         True for a direction in radians, which wraps at 2π and is shown in degrees.
     share_of
         Parameters that give the same label here are positive and sum to 1.
+    note
+        A convention that is stated wherever the parameter is shown, such as that of its sign.
     """
 
     name: str
@@ -36,9 +40,11 @@ class Parameter:
     _: KW_ONLY
     unit: str = ""
     typical: tuple[float, float] | None = None
+    searched: tuple[float, float] | None = None
     closed: Literal["neither", "low", "high", "both"] | None = None
     angle: bool = False
     share_of: str | None = None
+    note: str = ""
 
     def __post_init__(self) -> None:
         if self.angle or self.share_of:
@@ -46,6 +52,12 @@ class Parameter:
             object.__setattr__(self, "high", math.tau if self.angle else 1.0)
         if self.angle:
             object.__setattr__(self, "unit", "rad")
+
+    @property
+    def _as_searched(self) -> "Parameter":
+        if self.searched is None:
+            return self
+        return replace(self, low=self.searched[0], high=self.searched[1], searched=None)
 
     @property
     def _compact(self) -> bool:

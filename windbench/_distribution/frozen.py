@@ -203,9 +203,14 @@ class Distribution:
             result[inside] = closed
         return result
 
+    @property
+    def _params_text(self) -> str:
+        values = ", ".join(f"{name}={value:.5g}" for name, value in self.params.items())
+        notes = dict.fromkeys(each.note for each in self.model.parameters if each.note)
+        return "; ".join([values, *notes])
+
     def __repr__(self) -> str:
-        shown = ", ".join(f"{name}={value:.5g}" for name, value in self.params.items())
-        return f"<Distribution {self.model}: {shown}>"
+        return f"<Distribution {self.model}: {self._params_text}>"
 
 
 def _elementwise(function: Callable[..., Array], *arguments: ArrayLike) -> Any:

@@ -33,6 +33,8 @@ class Domain:
 
     name: ClassVar[str]
     headlines: ClassVar[tuple[Headline, ...]] = ()
+    row_extras: ClassVar[tuple[str, ...]] = ()
+    """Further variables that the rows of JSON and CSV hold."""
     has_sectors: ClassVar[bool] = False
     always_derives: ClassVar[bool] = False
     """True if a comparison means little without the derived figures."""

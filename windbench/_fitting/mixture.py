@@ -154,7 +154,8 @@ class Mixture(Model):
         return mixture_search.solve(self, sample)
 
     def degeneracy(self, values: Sequence[float], sample: Sample) -> str | None:
-        return mixture_search.spike_in(self, values, sample)
+        flaws = (m.degeneracy(own, sample) for m, weight, own in self.split(values) if weight)
+        return mixture_search.spike_in(self, values, sample) or next(filter(None, flaws), None)
 
     def canonical(self, values: Sequence[float]) -> Sequence[float]:
         parts = [(weight, *model.canonical(own)) for model, weight, own in self.split(values)]

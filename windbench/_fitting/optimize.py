@@ -16,6 +16,18 @@ from windbench._sample.sample import Sample
 from windbench._types import Array, Indices
 
 
+def local_minima(
+    cost: Callable[[Array], Array], starts: Array, steps: int = 100
+) -> tuple[Array, Array, Array]:
+    """Return the points, costs and Hessians at which a search from each row of `starts` ends.
+
+    `cost` maps points of shape (..., coordinates) to (...). Coordinates should be of order one.
+    """
+    free = np.full(starts.shape[1], np.inf)
+    end = minimize(by_differences(lambda points, _: cost(points)), starts, -free, free, steps=steps)
+    return end.points, end.costs, end.hessians
+
+
 def minimize_cost(
     model: Model,
     sample: Sample,

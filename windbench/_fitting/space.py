@@ -73,7 +73,7 @@ class SearchSpace:
     """
 
     def __init__(self, model: Model) -> None:
-        self._parameters = parameters = list(model.parameters)
+        self._parameters = parameters = [each._as_searched for each in model.parameters]
         self._base = np.array([model.fixed.get(each.name, 1.0) for each in parameters], dtype=float)
         free = [at for at, each in enumerate(parameters) if each.name not in model.fixed]
         self._groups: list[tuple[list[int], float]] = []

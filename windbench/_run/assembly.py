@@ -77,6 +77,7 @@ def _plan_table(plan: DomainPlan) -> Table:
             "estimator": Quantity(str(estimator)),
             "param_name": Quantity(_texts([p.name for p in model.parameters]), dims=("parameter",)),
             "param_unit": Quantity(_texts([p.unit for p in model.parameters]), dims=("parameter",)),
+            "param_note": Quantity(_texts([p.note for p in model.parameters]), dims=("parameter",)),
         }
         for model, estimator in plan.fits
     ]

@@ -20,7 +20,7 @@ from windbench._settings import Settings
 from windbench._settings.execution import ExecutionSettings
 
 _OWN_PACKAGE = "windbench"
-_WITHOUT_EFFECT_ON_A_FIT = {"models", "estimators", "criteria", "rank_by", "domains"}
+_WITHOUT_EFFECT_ON_A_FIT = {"models", "estimators", "criteria", "rank_by", "weights", "domains"}
 
 
 def digest(*parts: Any) -> str:

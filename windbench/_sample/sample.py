@@ -45,6 +45,8 @@ class Sample:
         The mean recorded speed of the calms, where their mass is placed.
     largest_speed
         Of the whole series, so that it is the same in every slice.
+    threshold
+        The speed that every storm peak exceeds. None for other samples.
     air_density
         In kg/m³.
     counted
@@ -59,6 +61,7 @@ class Sample:
     calm_limit: float | None = None
     calm_speed: float = 0.0
     largest_speed: float = math.nan
+    threshold: float | None = None
     air_density: float = 1.225
     counted: bool = True
     _rows: Rows | None = None

@@ -44,7 +44,7 @@ class Plan:
         self.domains = tuple(name for name in AXES if name in chosen)
         """Empty if each site's data decides."""
         self._plans: dict[str, DomainPlan] = {}
-        criteria = [get_criterion(spec) for spec in (*settings.criteria, *settings.rank_by)]
+        criteria = map(get_criterion, (*settings.criteria, *settings.rank_by, *settings.weights))
         plugins: list[Model | Criterion] = [*named, *criteria]
         for plugin in plugins if self.domains else ():
             _require_applies(plugin, self.domains)
@@ -139,5 +139,5 @@ def _criteria(domain: str, settings: Settings) -> tuple[tuple[Criterion, ...], t
     computed = computed or [cls.name for cls in _offered("criterion", domain)]
     default = DEFAULT_RANKING if DEFAULT_RANKING in computed else computed[0]
     rank_by = applying(settings.rank_by) or [default]
-    every = dict.fromkeys([*rank_by, LIKELIHOOD, *computed])
+    every = dict.fromkeys([*rank_by, LIKELIHOOD, *computed, *applying([*settings.weights])])
     return tuple(map(get_criterion, every)), tuple(rank_by)

@@ -3,7 +3,7 @@
 from windbench._distribution.likelihood import log_likelihood
 from windbench._distribution.quadrature import gauss_panels, log_sum_exp
 from windbench._fitting.estimation import refit
-from windbench._fitting.optimize import expected_cdf, minimize_cost
+from windbench._fitting.optimize import expected_cdf, local_minima, minimize_cost
 from windbench._fitting.search import best_fit, best_fits, maximize_likelihood
 from windbench._fitting.space import SearchSpace
 from windbench._fitting.starts import starting_values, warm_start
@@ -17,6 +17,7 @@ __all__ = [
     "expected_cdf",
     "gauss_panels",
     "histogram",
+    "local_minima",
     "log_likelihood",
     "log_sum_exp",
     "maximize_likelihood",
