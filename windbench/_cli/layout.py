@@ -11,6 +11,7 @@ from windbench._cube.text import printable
 WIDTH = 100
 _GUTTER = "  "
 _NARROWEST_TAIL = 26
+_MOST_LINES_BESIDE = 3
 
 
 def paragraph(text: str, indent: int = 0, hanging: int = 2) -> list[str]:
@@ -41,7 +42,7 @@ def columns(
     )
     widths[widest] = max(widths[widest] - max(excess, 0), min(widths[widest], 22))
     used = sum(widths) + len(_GUTTER) * len(widths)
-    beside = WIDTH - used >= _NARROWEST_TAIL - len(_GUTTER)
+    room, under = WIDTH - used >= _NARROWEST_TAIL - len(_GUTTER), widths[0] + 2 * len(_GUTTER)
     for row, tail in zip(rows, tails or [()] * len(rows), strict=True):
         padded = [
             _pad(text, width, side) for text, width, side in zip(row, widths, align, strict=True)
@@ -52,7 +53,8 @@ def columns(
             )
             padded[: widest + 1] = [" " * width for width in widths[: widest + 1]]
         line = _GUTTER.join(padded) + _GUTTER
-        indent = used if beside else widths[0] + 2 * len(_GUTTER)
+        beside = room and len(list(_fill(tail, WIDTH - used))) <= _MOST_LINES_BESIDE
+        indent = used if beside else under
         wrapped = list(_fill(tail, WIDTH - indent))
         yield (line + (wrapped.pop(0) if beside and wrapped else "")).rstrip()
         yield from (" " * indent + each for each in wrapped)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,6 +16,12 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _STATUS_ORDER = ("ok", "boundary", "failed", "skipped")
+_PREFIXES = {"criteria": "", "figures": "", "details": "", "observed": "observed_"}
+_OF_THE_RANKING = (
+    *("mean_rank", "gap", "gap_se", "tied_with_best", "recommended"),
+    *("n_effective", "block_days"),
+)
+_OF_THE_BOOTSTRAP = ("win_share", "failed_resamples", "bootstrapped")
 
 
 def best_first(table: Table, at: int) -> Indices:
@@ -48,30 +54,61 @@ def figures_of(table: Table) -> Iterator[tuple[str, str, tuple[int, ...]]]:
             yield name, name, ()
         elif len(each.dims) == 3 and each.dims[2] in each.coords:
             for place, label in enumerate(each.coords[each.dims[2]]):
-                yield f"{name}_{label:g}", name, (place,)
+                yield f"{name}_{_label(label)}", name, (place,)
+
+
+def _label(label: Any) -> str:
+    return label if isinstance(label, str) else f"{label:g}"
+
+
+def details_of(table: Table, at: int, fit: int) -> dict[str, Any]:
+    """Return what a cell's model and estimator add: single values, or one per parameter."""
+    names = table["details"].value[at, fit].split() if "details" in table else ()
+    return {
+        name: params_of(table, at, fit, name)
+        if "parameter" in table[name].dims
+        else _value(table, name, at, fit)
+        for name in names
+        if name not in _OF_THE_BOOTSTRAP
+    }
+
+
+def _value(table: Table, name: str, at: int, fit: int) -> Any:
+    """Return a variable of a cell or of its slice; as a dict, if it has a labelled axis."""
+    if name not in table:
+        return math.nan
+    each = table[name]
+    value = each.value[at, fit] if "fit" in each.dims else each.value[at]
+    if each.dims[-1] in ("slice", "fit"):
+        return value.item() if isinstance(value, np.generic) else value
+    return dict(zip(map(_label, each.coords[each.dims[-1]]), value.tolist(), strict=False))
 
 
 def cells(results: Results) -> Iterator[dict[str, Any]]:
     """Yield an object per cell, with the keys of `fit --format json`."""
+    # Domains put their remarks into words with this module's help.
+    from windbench._domains import DOMAINS
+    from windbench._ranking.ties import unjudged
+
     for domain, table in results.domains.items():
-        figures = list(figures_of(table))
+        figures, unknown = list(figures_of(table)), unjudged(table)
+        extras = [
+            each for each in (*_OF_THE_BOOTSTRAP, *DOMAINS[domain].row_extras) if each in table
+        ]
         for at in range(length(table, "slice")):
             labels = {"domain": domain} | {key: table[key].value[at] for key in SLICE_LABELS}
-            for fit in best_first(table, at):
-                yield labels | _cell(table, at, int(fit), figures)
+            for fit in map(int, best_first(table, at)):
+                cell = labels | _cell(table, at, fit) | _derived(table, at, fit, figures)
+                cell |= {name: _value(table, name, at, fit) for name in extras}
+                yield cell | ({"tied_with_best": None} if unknown[at, fit] else {})
 
 
-def _cell(
-    table: Table, at: int, fit: int, figures: list[tuple[str, str, tuple[int, ...]]]
-) -> dict[str, Any]:
-    def value(name: str, *place: int) -> Any:
-        if name not in table:
-            return math.nan
-        return table[name].value[(at, fit, *place) if "fit" in table[name].dims else at]
+def _cell(table: Table, at: int, fit: int) -> dict[str, Any]:
+    def value(name: str) -> Any:
+        return _value(table, name, at, fit)
 
-    scores = zip(table["criterion"].value, value("score").tolist(), strict=True)
-    usable = value("status") in ("ok", "boundary")
-    cell = {key: table[key].value[fit] for key in FIT_LABELS} | {
+    scores = zip(table["criterion"].value, table["score"].value[at, fit].tolist(), strict=True)
+    return {key: table[key].value[fit] for key in FIT_LABELS} | {
         "status": value("status"),
         "message": value("message"),
         "n": _whole(value("n")),
@@ -79,23 +116,33 @@ def _cell(
         "params": params_of(table, at, fit),
         "criteria": {name: score for name, score in scores if not math.isnan(score)},
         "rank": _whole(value("overall_rank")),
-        "mean_rank": value("mean_rank"),
-        "gap": value("gap"),
-        "figures": {flat: value(name, *place) for flat, name, place in figures if usable},
-        "observed": {
-            flat: value(f"observed_{flat}") for flat, _, _ in figures if f"observed_{flat}" in table
-        },
+        **{name: value(name) for name in _OF_THE_RANKING},
+        "block_note": value("block_note") if "block_note" in table else "",
     }
+
+
+def _derived(
+    table: Table, at: int, fit: int, figures: Sequence[tuple[str, str, tuple[int, ...]]]
+) -> dict[str, Any]:
+    """Return the figures that a cell has, with what was observed, the intervals and details."""
     lows, highs = (params_of(table, at, fit, f"params_{end}") for end in ("low", "high"))
     intervals = {name: [low, highs[name]] for name, low in lows.items()}
+    found: dict[str, Any] = {"figures": {}, "observed": {}}
     for flat, name, place in figures:
-        if not math.isnan(low := value(f"{name}_low", *place)):
-            intervals[flat] = [low, value(f"{name}_high", *place)]
-        if place and usable:
-            cell.setdefault(f"{name}s", {})[flat.removeprefix(f"{name}_")] = cell["figures"].pop(
-                flat
-            )
-    return cell | ({"intervals": intervals} if intervals else {})
+        index = (at, fit, *place)
+        if f"observed_{flat}" in table:
+            found["observed"][flat] = table[f"observed_{flat}"].value[at]
+        value = table[name].value[index]
+        if value == "" or (isinstance(value, float) and math.isnan(value)):
+            continue
+        if place:
+            found.setdefault(f"{name}s", {})[flat.removeprefix(f"{name}_")] = value
+        else:
+            found["figures"][flat] = value
+        if f"{name}_low" in table and not math.isnan(low := table[f"{name}_low"].value[index]):
+            intervals[flat] = [low, table[f"{name}_high"].value[index]]
+    more = {"intervals": intervals, "details": details_of(table, at, fit)}
+    return found | {key: each for key, each in more.items() if each}
 
 
 def _whole(number: float) -> int | None:
@@ -131,6 +178,8 @@ def frame(results: Results, *, for_file: bool = False) -> pd.DataFrame:
     columns = {key: [row.get(key, math.nan) for row in rows] for key in order}
     for key in ("rank", "n", "n_calm") if for_file else ():
         columns[key] = pd.array(columns[key], dtype="Int64")
+    if None in columns["tied_with_best"]:
+        columns["tied_with_best"] = pd.array(columns["tied_with_best"], dtype="boolean")
     if not for_file:
         columns["rank"] = [math.nan if each is None else each for each in columns["rank"]]
     return pd.DataFrame(columns)
@@ -146,19 +195,20 @@ def _flat(cell: dict[str, Any], angles: set[str] | None) -> dict[str, Any]:
     row: dict[str, Any] = {}
 
     def put(name: str, value: Any, prefix: str = "", suffix: str = "") -> None:
-        if angles and name in angles:
+        if angles and name in angles and isinstance(value, float):
             value, suffix = math.degrees(value), f"{suffix}_deg"
         row[f"{prefix}{name}{suffix}"] = value
 
     for key, value in cell.items():
         if not isinstance(value, dict) or (angles is None and key in ("params", "intervals")):
-            row[key] = value
+            put(key, value)
             continue
-        prefix = {"criteria": "", "figures": "", "observed": "observed_", "params": "param_"}
         for name, each in value.items():
+            if isinstance(each, dict):
+                continue
             if key == "intervals":
                 for end, number in zip(("_low", "_high"), each, strict=True):
                     put(name, number, "param_" * (name in cell["params"]), end)
             else:
-                put(name, each, prefix.get(key, f"{key.removesuffix('s')}_"))
+                put(name, each, _PREFIXES.get(key, f"{key.removesuffix('s')}_"))
     return row

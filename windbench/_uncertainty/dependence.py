@@ -55,16 +55,20 @@ def dependence_of(sample: Sample) -> Dependence:
 def of_sample(sample: Sample) -> Table:
     """Return what the cube keeps of a slice's dependence."""
     found = dependence_of(sample)
-    timed = sample._rows is not None and sample._rows.times is not None
-    days = float(sample.settings.block_days) if timed else math.nan
+    days = float(sample.settings.block_days) if _by_the_clock(sample) else math.nan
     return {
         "n_effective": Quantity(found.n_effective, "", "Independent values that are worth as much"),
         "n_blocks": Quantity(float(sample.n_blocks), "", "Blocks of time that hold data"),
-        "block_days": Quantity(days, "", "Length of a block in days; NaN without times"),
+        "block_days": Quantity(days, "", "Length of a block in days, if the clock cut it"),
         "block_inflation": Quantity(found.inflation, "", "Multiplies a variance between blocks"),
         "block_degrees": Quantity(found.degrees, "", "Degrees of freedom of that variance"),
         "block_note": Quantity(found.note, "", "Why the blocks give no errors, or a caveat"),
     }
+
+
+def _by_the_clock(sample: Sample) -> bool:
+    rows = sample._rows
+    return rows is not None and rows.times is not None and rows.given_blocks is None
 
 
 def _refused(objection: str) -> Dependence:
@@ -74,12 +78,13 @@ def _refused(objection: str) -> Dependence:
 def _measured(sample: Sample) -> Dependence:
     if sample._rows is None:
         return _refused("a frequency table has no order in time")
-    timed, shares = sample._rows.times is not None, sample.block_shares
+    clocked, shares = _by_the_clock(sample), sample.block_shares
+    ordered = clocked or sample._rows.given_blocks is not None
     # Kish's count, under which a block with little data counts for little.
     blocks = 1 / float(shares @ shares)
     if blocks < FEWEST_BLOCKS - 1e-9:
-        what = f"blocks of {sample.settings.block_days:g} days" if timed else "values"
-        mend = ": use a longer record, or a smaller block_days" if timed else ""
+        what = f"blocks of {sample.settings.block_days:g} days" if clocked else "values"
+        mend = ": use a longer record, or a smaller block_days" if clocked else ""
         return _refused(
             f"too few {what} ({math.floor(blocks + 1e-9)}, where {FEWEST_BLOCKS} are needed){mend}"
         )
@@ -95,7 +100,7 @@ def _measured(sample: Sample) -> Dependence:
             carry_over = max(carry_over, (1 + r) / (1 - r))
             design_effect = max(design_effect, between / within * (1 + r) / (1 - r))
     if blocks / carry_over < _FEWEST_INDEPENDENT_BLOCKS:
-        mend = "use a longer record" if timed else "give the values in their order in time"
+        mend = "use a longer record" if ordered else "give the values in their order in time"
         return _refused(
             f"too few independent blocks, since each is much like the one before it: {mend}"
         )
@@ -104,7 +109,7 @@ def _measured(sample: Sample) -> Dependence:
         inflation=carry_over * for_the_mean,
         degrees=blocks / carry_over - 1,
         n_effective=sample.n / max(design_effect * for_the_mean, 1.0),
-        note="" if timed else _IN_GIVEN_ORDER,
+        note="" if ordered else _IN_GIVEN_ORDER,
     )
 
 
