@@ -1,3 +1,4 @@
+from . import energy as energy
 from . import numerics as numerics
 from ._api import compare as compare
 from ._api import distribution as distribution

@@ -1,18 +1,27 @@
 """The speed domain."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from windbench._contracts.fit import Fit
 from windbench._contracts.quantity import Quantity
+from windbench._cube.table import Table
 from windbench._data.site import Series, Site
 from windbench._domains.base import Domain, Headline
+from windbench._domains.speed_air import density_notes
+from windbench._domains.speed_energy import fitted_energy, observed_energy
+from windbench._domains.speed_months import month_notes
+from windbench._domains.speed_shear import Profile, Scaled, at_hub_height
 from windbench._sample.coding import Coded, code_speeds
 from windbench._sample.histogram import bin_edges, histogram
 from windbench._sample.sample import Sample
+from windbench._sample.slices import Slice
 from windbench._settings import Settings
 from windbench._types import Array
+from windbench.energy import GENERIC_CURVE, read_power_curve
 
 _CURVE_POINTS = 80
 _LEVELS = np.concatenate([[0.001, 0.005], np.linspace(0.01, 0.99, 50), [0.995, 0.999, 0.9999]])
@@ -22,17 +31,54 @@ class SpeedDomain(Domain):
     """Mean speeds, in m/s."""
 
     name = "speed"
-    headlines = (Headline("mean_speed", "mean m/s", 3), Headline("power_density", "W/m²", 1))
+    headlines = (
+        Headline("mean_speed", "mean m/s", 3),
+        Headline("power_density", "W/m²", 1),
+        Headline("annual_yield", "MWh/a", 0),
+    )
     has_sectors = True
     lacking = "the site has no mean speeds; name a column with --speed"
 
     def series(self, site: Site, settings: Settings) -> Sequence[Series]:
-        return [each for each in site.series if each.kind == "mean" or each.named]
+        measured = _measured(site)
+        return [*measured, *at_hub_height(site, measured, settings)]
+
+    def notes(self, site: Site, settings: Settings) -> list[str]:
+        if settings.power_curve is not None:
+            # A faulty curve stops the run here, with one message and not one in every cell.
+            read_power_curve(settings.power_curve)
+        measured = _measured(site)
+        if not measured:
+            return []
+        highest = max(measured, key=lambda each: each.height or 0.0)
+        return [
+            *month_notes(site.time, highest, settings),
+            *density_notes(site, settings),
+            *(
+                f"{each.name} is not measured: it is {each.measured.name} times "
+                f"{each.factor:.4f}, by a shear exponent of {each.exponent:.3f}."
+                for each in at_hub_height(site, measured, settings)
+            ),
+        ]
 
     def code(self, series: Series, settings: Settings) -> Coded:
+        if isinstance(series, Scaled):
+            return series.recode(self.code(series.measured, settings))
         assert series.speed is not None
         edges = series.bins.speed_edges if series.bins else None
         return code_speeds(series.speed, settings, edges=edges)
+
+    def samples(
+        self, site: Site, series: Series, slices: Sequence[Slice], settings: Settings
+    ) -> Iterator[Sample]:
+        profile = Profile.of(site)
+        samples = super().samples(site, series, slices, settings)
+        for part, sample in zip(slices, samples, strict=True):
+            if profile is None:
+                yield sample
+            else:
+                shear = profile.exponent(part.rows)
+                yield replace(sample, _context={**sample._context, "shear": shear})
 
     def describe(self, sample: Sample) -> dict[str, Quantity]:
         mean = sample.moment(1)
@@ -41,24 +87,32 @@ class SpeedDomain(Domain):
         fourth = sample.mean_of(lambda v: ((v - mean) ** 2) ** 2)
         ends = [*sample.values[:1], *sample.values[-1:], *[sample.calm_speed] * bool(sample.n_calm)]
         return {
-            "observed_mean_speed": Quantity(mean, "m/s", "Mean speed, calms included"),
+            **observed_energy(sample),
             "observed_variance": Quantity(variance, "m²/s²", "Variance of speed"),
             "observed_skewness": Quantity(third / variance**1.5, "", "Skewness of speed"),
             "observed_excess_kurtosis": Quantity(fourth / variance**2 - 3, "", "0 for a normal"),
             "observed_minimum": Quantity(min(ends), "m/s", "Lowest speed"),
             "observed_maximum": Quantity(max(ends), "m/s", "Highest speed"),
-            "observed_power_density": Quantity(
-                sample.air_density / 2 * sample.moment(3), "W/m²", "½ρ·mean(v³), calms included"
+            "shear_exponent": Quantity(
+                sample._context.get("shear", math.nan), "", "Between the site's heights"
             ),
         }
 
     def derive(self, fit: Fit) -> dict[str, Quantity]:
-        return {
-            "mean_speed": Quantity(fit.expected.moment(1), "m/s", "Mean speed, calms included"),
-            "power_density": Quantity(
-                fit.sample.air_density / 2 * fit.expected.moment(3), "W/m²", "½ρE[v³]"
-            ),
-        }
+        return fitted_energy(fit)
+
+    def remarks(self, table: Table, at: int) -> list[str]:
+        whole = table["period"].value[at] == table["sector"].value[at] == "all"
+        if not whole or "annual_yield" not in table or not table["power_curve"].value[at]:
+            return []
+        curve, density, factor, shear = (
+            table[name].value[at]
+            for name in ("power_curve", "air_density", "observed_capacity_factor", "shear_exponent")
+        )
+        advice = " (set power_curve for your own)" * (curve == GENERIC_CURVE.name)
+        lines = [f"    Yield by {curve}{advice}, in air of {density:.3f} kg/m³."]
+        sheared = "" if math.isnan(shear) else f", shear exponent {shear:.3f}"
+        return [*lines, f"    Observed capacity factor {factor:.1%}{sheared}."]
 
     def draw_sample(self, sample: Sample) -> dict[str, Quantity]:
         edges = bin_edges(sample, "speed")
@@ -84,6 +138,10 @@ class SpeedDomain(Domain):
             "curve_pdf": Quantity(pdf, "s/m", "Density at curve_speed", dims=("point",)),
             "curve_cdf": Quantity(cdf, "", "Probability up to curve_speed", dims=("point",)),
         }
+
+
+def _measured(site: Site) -> list[Series]:
+    return [each for each in site.series if each.kind == "mean" or each.named]
 
 
 def _curve(sample: Sample) -> Array:
