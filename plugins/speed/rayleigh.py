@@ -4,7 +4,9 @@ import math
 
 import numpy as np
 
-from windbench import Array, Model, Parameter, Sample
+from windbench import Array, Model, Sample
+
+from ._shared import SCALE, mean_power
 
 
 class Rayleigh(Model):
@@ -14,7 +16,7 @@ class Rayleigh(Model):
     reference = (
         "Arik, Kantar and Usta (2019), The new odd-Burr Rayleigh distribution, Wind Struct. 28"
     )
-    parameters = (Parameter("scale", 0, math.inf, unit="m/s", typical=(1, 15)),)
+    parameters = (SCALE,)
     broadcasts = True
 
     def logpdf(self, v: Array, scale: float) -> Array:
@@ -30,4 +32,4 @@ class Rayleigh(Model):
         return scale**order * math.gamma(1 + order / 2) if order > -2 else math.inf
 
     def starts(self, sample: Sample) -> list[tuple[float]]:
-        return [(math.sqrt(sample.coarse.average(sample.coarse.values**2)),)]
+        return [(math.sqrt(mean_power(sample, 2)),)]

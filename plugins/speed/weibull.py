@@ -5,7 +5,9 @@ import math
 import numpy as np
 from scipy import special
 
-from windbench import Array, Model, Parameter, Sample, SpecialCase
+from windbench import Array, Model, Sample, SpecialCase
+
+from ._shared import SCALE, WEIBULL_SHAPE
 
 
 class Weibull(Model):
@@ -15,10 +17,7 @@ class Weibull(Model):
     reference = (
         "Weibull (1951), J. Appl. Mech. 18, 293; Justus et al. (1978), J. Appl. Meteor. 17, 350"
     )
-    parameters = (
-        Parameter("shape", 0, math.inf, typical=(0.8, 6)),
-        Parameter("scale", 0, math.inf, unit="m/s", typical=(1, 15)),
-    )
+    parameters = (WEIBULL_SHAPE, SCALE)
     special_cases = (SpecialCase("rayleigh", lambda scale: (2.0, scale)),)
     variants = ("weibull(components=2)",)
     broadcasts = True
@@ -44,5 +43,10 @@ class Weibull(Model):
     def starts(self, sample: Sample) -> list[tuple[float, float]]:
         coarse = sample.coarse
         mean = coarse.average(coarse.values)
-        shape = np.float64(coarse.average((coarse.values / mean - 1) ** 2)) ** -0.543
-        return [(shape, mean / special.gamma(1 + 1 / shape))]
+        return [empirical_rule(mean, math.sqrt(coarse.average((coarse.values - mean) ** 2)))]
+
+
+def empirical_rule(mean: float, deviation: float) -> tuple[float, float]:
+    """Return Justus's shape (deviation/mean)^−1.086, and the scale that then gives the mean."""
+    shape = np.float64(deviation / mean) ** -1.086
+    return shape, mean / special.gamma(1 + 1 / shape)
