@@ -1,0 +1,31 @@
+"""Regression on the Gumbel plot."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from windbench import Estimator, Fit, Model, Sample
+
+from ..extremes.gumbel import Gumbel
+
+
+class Gringorten(Estimator):
+    """Regresses the ordered maxima on −ln(−ln p), with p = (i − 0.44)/(n + 0.12). For gumbel."""
+
+    name = "gringorten"
+    reference = "Gringorten (1963), J. Geophys. Res. 68, 813"
+    domains = ("extremes",)
+
+    def objection(self, model: Model) -> str | None:
+        return None if isinstance(model, Gumbel) else "gringorten applies to gumbel only"
+
+    def fit(self, model: Model, sample: Sample) -> Fit:
+        speeds = np.repeat(sample.values, np.rint(sample.counts).astype(np.intp))
+        n = len(speeds)
+        reduced = -np.log(-np.log((np.arange(1, n + 1) - 0.44) / (n + 0.12)))
+        centred = reduced - reduced.mean()
+        scale = centred @ speeds / (centred @ centred)
+        return Fit(model, (speeds.mean() - scale * reduced.mean(), scale), sample)
+
+    def fit_many(self, model: Model, samples: Sequence[Sample]) -> Sequence[Fit]:
+        return [self.fit(model, each) for each in samples]

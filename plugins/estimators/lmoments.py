@@ -1,0 +1,112 @@
+"""The method of L-moments."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from windbench import Array, Estimator, Fit, FitFailed, Model, Sample, numerics
+from windbench.numerics import lmoments
+
+_HIGHEST_ORDER = 5
+_MATCHED = 1e-5
+_NEGLIGIBLE = 1e-6
+_FAR_OFF = 1e3
+
+
+class LMoments(Estimator):
+    """Matches as many L-moments as the model has free parameters, for any model of speed or maxima.
+
+    Calms are left out, so the L-moments are those of the model above the calm limit. A model with
+    `from_lmoments` solves itself, and any other is solved from its quantiles.
+    """
+
+    name = "lmoments"
+    reference = "Hosking (1990), J. R. Stat. Soc. B 52, 105"
+    domains = ("speed", "extremes")
+    default_for = ("extremes",)
+    handles_fixed = True
+
+    def objection(self, model: Model) -> str | None:
+        if model.nonparametric:
+            return "a nonparametric model has no parameters to match to L-moments"
+        if model.n_parameters > _HIGHEST_ORDER:
+            return f"L-moments beyond the fifth are too noisy for {model.n_parameters:g} parameters"
+        return None
+
+    def fit(self, model: Model, sample: Sample) -> Fit:
+        if not model.n_parameters:
+            return Fit(model, [model.fixed[each.name] for each in model.parameters], sample)
+        own = _in_closed_form(model, [sample])
+        if own is NotImplemented:
+            return _solve(model, sample, numerics.starting_values(model, sample))
+        return _solve(model, sample, np.array([own[0].values])) if _is_cut(own[0]) else own[0]
+
+    def fit_many(self, model: Model, samples: Sequence[Sample]) -> Sequence[Fit]:
+        fits = _in_closed_form(model, samples)
+        return NotImplemented if fits is NotImplemented or any(map(_is_cut, fits)) else fits
+
+
+def _in_closed_form(model: Model, samples: Sequence[Sample]) -> Sequence[Fit]:
+    if not isinstance(model, lmoments.SolvesLMoments) or not model.n_parameters:
+        return NotImplemented
+    solution = model.from_lmoments(lmoments.of_samples(samples, round(model.n_parameters)))
+    if solution is NotImplemented:
+        return NotImplemented
+    return [
+        Fit(model, values, sample, "boundary" if message else "ok", message)
+        for values, message, sample in zip(solution[0].tolist(), solution[1], samples, strict=True)
+    ]
+
+
+def _is_cut(fit: Fit) -> bool:
+    """Whether the fit has probability under the calm limit, which a closed form ignores."""
+    limit = fit.sample.calm_limit
+    return limit is not None and fit.distribution.cdf(limit) > _NEGLIGIBLE
+
+
+def _solve(model: Model, sample: Sample, starts: Array) -> Fit:
+    """Return the fit with the sample's L-moments, or as `boundary` the nearest that is found."""
+    from scipy.optimize import least_squares
+
+    space = numerics.SearchSpace(model)
+    count = len(space.names)
+    wanted = sample.once(
+        ("L-moments", count), lambda: lmoments.of_samples([sample], max(count, 2))[0]
+    )
+    units = np.where(np.arange(len(wanted)) < 2, wanted[1], 1.0)
+
+    def misses(point: Array) -> Array:
+        distribution = Fit(model, space.values(point).tolist(), sample).distribution
+        cut = 0.0 if sample.calm_limit is None else distribution.cdf(sample.calm_limit)
+        reached = lmoments.of_quantiles(
+            lambda q: distribution.ppf(np.minimum(cut + (1 - cut) * q, 1 - 2e-16)), len(wanted)
+        )
+        return np.clip(np.nan_to_num((reached - wanted) / units, nan=_FAR_OFF), -_FAR_OFF, _FAR_OFF)
+
+    def search(start: Array) -> tuple[float, Array]:
+        end = least_squares(
+            lambda step: misses(start + step)[:count],
+            np.zeros(count),
+            bounds=(space.low - start, space.high - start),
+            method="dogbox",
+            ftol=1e-4,
+            gtol=1e-10,
+            max_nfev=40,
+        )
+        return float(np.abs(end.fun).max()), start + end.x
+
+    miss, point = search(space.points(starts[0]))
+    if miss > _MATCHED and numerics.warm_start(model, sample) is None:
+        likeliest = numerics.best_fit(model, sample)
+        if likeliest.usable:
+            again = search(space.points(np.array(likeliest.values)))
+            miss, point = again if again[0] < miss else (miss, point)
+    if miss >= _FAR_OFF:
+        raise FitFailed("the model has no L-moments near the data: its mean diverges there")
+    causes = space.at_limits(point)
+    if miss > _MATCHED:
+        causes.append(
+            f"no parameters were found with these L-moments, which are missed by {miss:.2g}"
+        )
+    values = model.canonical(space.values(point).tolist())
+    return Fit(model, values, sample, "boundary" if causes else "ok", "; ".join(causes))

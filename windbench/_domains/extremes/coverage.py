@@ -1,0 +1,102 @@
+"""What one row of a record stands for, and how much of each day was observed."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from windbench._data.recovery import time_step
+from windbench._data.site import Series, Site
+from windbench._sample.periods import Calendar
+from windbench._types import Array, Indices, Mask, Times
+
+DAY = 86_400
+Cadence = Literal["steps", "months", "years", "events"]
+"""Rows at steps of a day or less; one a month; one a year; or an irregular list, as of storms."""
+
+
+@dataclass(frozen=True, eq=False)
+class Coverage:
+    """A series against the calendar, day by day, with a spare year at either end."""
+
+    site: Site
+    series: Series
+    times: Times
+    speeds: Array
+
+    @cached_property
+    def step(self) -> float:
+        """The usual time between rows in seconds. A single row is taken for a year's."""
+        return time_step(self.times) or 365.0 * DAY
+
+    @cached_property
+    def cadence(self) -> Cadence:
+        """What the spacing of the rows shows them to be."""
+        days = self.step / DAY
+        if days < 1.1:
+            return "steps"
+        months = self.times.astype("datetime64[M]").astype(np.intp)
+        if days > 200 and len(months) <= 1.05 * (months[-1] - months[0]) / 12 + 2:
+            return "years"
+        if 20 < days < 45 and len(np.unique(months)) >= 0.95 * len(months):
+            return "months"
+        return "events"
+
+    @cached_property
+    def days(self) -> Calendar:
+        """Every day from the year before the record to the year after it."""
+        first, last = self.times[[0, -1]].astype("datetime64[Y]")
+        days = np.arange(first - 1, last + 2, dtype="datetime64[D]")
+        return Calendar(days.astype("datetime64[s]"))
+
+    def day_of(self, rows: Indices | Mask) -> Indices:
+        """Return the place of these rows among `days`."""
+        return (self.times[rows] - self.days.times[0]).astype(np.int64) // DAY
+
+    @cached_property
+    def observed(self) -> Array:
+        """The share of each day for which the series would have shown a storm."""
+        valid, month = ~np.isnan(self.speeds), self.days.serial_month
+        if self.cadence == "steps":
+            return self._reported_or_implied(valid)
+        present = month[self.day_of(valid)]
+        if self.cadence == "months":
+            return np.isin(month, present).astype(float)
+        # A list of events shows no gaps, so its years count as whole.
+        listed = np.arange(present.min() // 12, present.max() // 12 + 1)
+        return np.isin(month // 12, listed).astype(float)
+
+    def _reported_or_implied(self, valid: Mask) -> Array:
+        """Airports report a gust only when it blows, so there a mean speed vouches for the row."""
+        own = self._share_of_days(valid)
+        means = [each.speed for each in self.site.series if each.kind == "mean"]
+        if self.series.kind != "gust" or not means or means[0] is None:
+            return own
+        working = self._share_of_days(valid | ~np.isnan(means[0]))
+        month = self.days.serial_month - self.days.serial_month[0]
+        reporting = np.bincount(month, own)[month] > 0
+        if own.sum() > 0.5 * working[reporting].sum():
+            return own
+        year = month // 12
+        return working * (np.bincount(year, own)[year] > 0)
+
+    def _share_of_days(self, valid: Mask) -> Array:
+        # Extra reports within one step fill no gap elsewhere.
+        slots_a_day = max(1, round(DAY / self.step))
+        seconds = (self.times[valid] - self.days.times[0]).astype(np.int64)
+        slots = seconds * slots_a_day // DAY
+        filled = slots[np.diff(slots, prepend=-1) > 0] // slots_a_day
+        return np.bincount(filled, minlength=len(self.days.times)) / slots_a_day
+
+    def dates(self, rows: Indices) -> tuple[str, ...]:
+        """Return the time of each row, no more precisely than the record knows it."""
+        unit = "m" if self.step < 0.9 * DAY else "D"
+        if self.cadence in ("months", "years"):
+            days = self.times.astype("datetime64[D]")
+            month, year = days.astype("datetime64[M]"), days.astype("datetime64[Y]")
+            if np.ptp((days - month).astype(int)) <= 3:
+                one_month = np.ptp((month - year).astype(int)) == 0
+                unit = "Y" if one_month and self.cadence == "years" else "M"
+        stamps = self.times[rows].astype(f"datetime64[{unit}]")
+        return tuple(str(each).replace("T", " ") for each in stamps)

@@ -1,0 +1,100 @@
+"""Intervals for return levels, by a studentized parametric bootstrap.
+
+Records of the same length are drawn from the fit and fitted again. Each one's error in a return
+level is measured in its own spread, the distance from that level down to the quantile at half its
+probability. A record that looks light-tailed by chance has both a low level and a small spread, and
+this ratio allows for that. Percentiles of the refitted levels do not, and cover too seldom.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from windbench._contracts.fit import Fit
+from windbench._domains.extremes.maxima import maxima_of, probabilities_of
+from windbench._errors import FitFailed
+from windbench._fitting.estimation import refit
+from windbench._fitting.starts import begin_from
+from windbench._sample.axis import Axis
+from windbench._sample.resolution import Grid
+from windbench._types import Array
+
+_RESAMPLES_AS_ONE_ARRAY, _RESAMPLES_ONE_BY_ONE = 1000, 200
+# Longer records are resampled at this length, and the errors scaled by the root of the ratio.
+_LONGEST_RESAMPLE = 250
+
+
+def intervals_of(fit: Fit) -> dict[str, Any]:
+    """Return the ends of `return_level` and, where `bootstrap` is set, of each parameter."""
+    sample, settings = fit.sample, fit.sample.settings
+    n = round(sample.total)
+    size, rng = min(n, _LONGEST_RESAMPLE), sample.rng("return levels")
+    draws = fit.distribution.rvs((settings.bootstrap or _RESAMPLES_AS_ONE_ARRAY, size), rng)
+    tried = _refits(fit, draws)
+    refits = [each for each in tried if each.usable]
+    if len(refits) < len(tried) / 2:
+        raise FitFailed(f"{len(tried) - len(refits)} of {len(tried)} resamples could not be fitted")
+    shrink = math.sqrt(size / n)
+    probabilities = probabilities_of(sample)
+    beyond = np.broadcast_to(1 - probabilities, (len(refits), len(probabilities)))
+    if maxima_of(sample).block == "storm" and settings.return_period_unit == "years":
+        # The rate is an estimate too.
+        beyond = beyond * size / np.maximum(rng.poisson(size, (len(refits), 1)), 1)
+    level, spread = (each[0] for each in _levels_and_spreads([fit], probabilities[None]))
+    levels, spreads = _levels_and_spreads(refits, np.maximum(1 - beyond, 1e-6))
+    tails = np.array([1 + settings.confidence, 1 - settings.confidence]) / 2
+    errors = np.nan_to_num((levels - level) / spreads)
+    # The (B + 1)p-th of B ordered errors, which keeps the level with few resamples.
+    low, high = level - shrink * spread * np.quantile(errors, tails, axis=0, method="weibull")
+    ends: dict[str, Any] = {"return_level": (np.clip(low, 0, level), np.maximum(high, level))}
+    if settings.bootstrap:
+        ends |= _parameter_intervals(fit, refits, tails[::-1], shrink)
+    return ends
+
+
+def _refits(fit: Fit, draws: Array) -> Sequence[Fit]:
+    assert fit.estimator is not None
+    ones = np.ones(draws.shape[1])
+    resamples = [
+        begin_from(
+            fit,
+            replace(
+                fit.sample, _axes=(Axis.of_points("speed", each, Grid()),), counts=ones, _rows=None
+            ),
+        )
+        for each in np.sort(draws, axis=1)
+    ]
+    together = fit.estimator.fit_many(fit.model, resamples)
+    if together is not NotImplemented:
+        return together
+    return refit(fit, resamples[: fit.sample.settings.bootstrap or _RESAMPLES_ONE_BY_ONE])
+
+
+def _levels_and_spreads(fits: Sequence[Fit], probabilities: Array) -> tuple[Array, Array]:
+    model, both = fits[0].model, np.hstack([probabilities, probabilities / 2])
+    if model.broadcasts and model.provides("ppf") and all(each.model is model for each in fits):
+        quantiles = model.ppf(both, *np.array([each.values for each in fits]).T[:, :, None])
+    else:
+        quantiles = np.array([each.distribution.ppf(q) for each, q in zip(fits, both, strict=True)])
+    levels, lower = np.hsplit(quantiles, 2)
+    return levels, levels - lower
+
+
+def _parameter_intervals(
+    fit: Fit, refits: Sequence[Fit], tails: Array, shrink: float
+) -> dict[str, tuple[float, float]]:
+    """Return bias-corrected percentiles (Efron 1981), which stay within the parameters' bounds."""
+    ends = {}
+    for (name, value), again in zip(
+        fit.params.items(), np.array([each.values for each in refits]).T, strict=True
+    ):
+        if name not in fit.model.fixed:
+            share_under = np.clip((1 + np.sign(value - again).mean()) / 2, 0.1, 0.9)
+            shifted = special.ndtr(2 * special.ndtri(share_under) + special.ndtri(tails))
+            low, high = value + shrink * (np.quantile(again, shifted) - value)
+            ends[name] = min(low, value), max(high, value)
+    return ends

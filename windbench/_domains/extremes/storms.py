@@ -1,0 +1,69 @@
+"""The peaks of independent storms over a threshold."""
+
+import numpy as np
+
+from windbench._domains.extremes.blocks import highest_of_each, removed_spikes
+from windbench._domains.extremes.coverage import Coverage
+from windbench._domains.extremes.maxima import Maxima
+from windbench._settings import Settings
+from windbench._types import Array, Indices, Mask, Times
+
+_STORMS_A_YEAR, _FEWEST_STORMS = 4, 20
+_DAYS_A_YEAR = 365.2425
+
+
+def storm_peaks(
+    record: Coverage, rows: Indices, recurring: Mask, within: Mask, settings: Settings
+) -> Maxima:
+    """Return the peak of each run of speeds over the threshold. Arguments are as for blocks.
+
+    The rate counts storms against the time that was observed, so gaps do not lower it.
+    """
+    years = float(record.observed @ (recurring & within)) / (_DAYS_A_YEAR * recurring.mean())
+    if years < settings.block_coverage:
+        return Maxima.none(
+            "storm",
+            f"the data covers {years:.0%} of a year, too little for a yearly rate of storms; "
+            f"block_coverage is {settings.block_coverage:.0%}",
+        )
+    separation = np.timedelta64(round(3600 * settings.storm_separation_hours), "s")
+    threshold = settings.storm_threshold
+    if threshold is None:
+        count = max(round(_STORMS_A_YEAR * years), _FEWEST_STORMS)
+        if record.cadence == "events":
+            count = len(rows)
+        threshold = _threshold_for(count, record.times[rows], record.speeds[rows], separation)
+    # A threshold that was typed in m/s may equal a converted value but for rounding.
+    over = rows[record.speeds[rows] > threshold * (1 + 1e-12)]
+    starts = np.diff(record.times[over], prepend=record.times[over][:1]) > separation
+    peaks = highest_of_each(over, np.cumsum(starts), record.speeds)
+    return Maxima(
+        record.speeds[peaks],
+        record.dates(peaks),
+        "storm",
+        len(peaks) / years if years else np.nan,
+        years,
+        threshold=threshold,
+        removed=removed_spikes(record, np.where(recurring & within, threshold, np.inf)),
+    )
+
+
+def _threshold_for(count: int, times: Times, speeds: Array, separation: np.timedelta64) -> float:
+    """Return the highest threshold that gives this many storms, or else the one that gives most.
+
+    It lies half-way between two recorded values.
+    """
+    import pandas as pd
+
+    levels = np.unique(speeds)
+    if len(levels) < 2:
+        return 0.0
+    window = pd.Series(speeds, times).rolling(pd.Timedelta(separation), closed="left")
+    before = np.nan_to_num(window.max().to_numpy(), nan=-np.inf)
+    # A row starts a storm for every threshold from the highest speed just before it up to its own.
+    rising = speeds > before
+    started = np.searchsorted(np.sort(before[rising]), levels)
+    storms = started - np.searchsorted(np.sort(speeds[rising]), levels)
+    lowest = np.flatnonzero(storms >= min(count, storms.max()))[-1]
+    under = levels[lowest - 1] if lowest else 2 * levels[0] - levels[1]
+    return float(under + levels[lowest]) / 2
