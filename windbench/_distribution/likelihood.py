@@ -5,6 +5,7 @@ width, or the probability above or below the calm limit L. With calms as a mass,
 1 − F(L) has weight −n. With calms censored, F(L) has their count.
 """
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -41,7 +42,8 @@ class Likelihood:
         """Whether the model can put any probability at or under the calm limit."""
         if self._limit is None or not self.calm_weights.any():
             return False
-        return self._limit > 0 or model.provides("support")
+        # Only a model of speed alone can reach below zero.
+        return self._limit > 0 or (len(model.axes) == 1 and model.provides("support"))
 
     def pieces(self) -> list[slice]:
         """Return the slices of the distinct values that are evaluated at a time."""
@@ -135,7 +137,7 @@ def log_likelihood(model: Model, sample: Sample, values: Array) -> Array:
     Where it is not a number, it is -inf.
     """
     values = np.asarray(values, dtype=float)
-    flat = values.reshape(1, -1, values.shape[-1])
+    flat = values.reshape(1, math.prod(values.shape[:-1]), values.shape[-1])
     likelihood = Likelihood([sample])
     at_once = max(1, 4 * _PIECE // len(sample.counts))
     with np.errstate(all="ignore"):

@@ -1,0 +1,66 @@
+"""The normal distribution of the wind's components."""
+
+import math
+
+import numpy as np
+
+from windbench import Array, Model, Parameter, Sample
+
+
+class UVNormal(Model):
+    """A bivariate normal on the eastward and northward components u and v; best as a mixture.
+
+    With u = −speed·sin θ and v = −speed·cos θ, f(speed, θ) = speed · φ(u, v).
+    """
+
+    name = "uv_normal"
+    reference = "Crutcher and Baer (1962), J. Appl. Meteor. 1, 522"
+    domains = ("joint",)
+    parameters = (
+        Parameter("mean_u", -math.inf, math.inf, unit="m/s", typical=(-6, 6)),
+        Parameter("mean_v", -math.inf, math.inf, unit="m/s", typical=(-6, 6)),
+        Parameter("sd_u", 0, math.inf, unit="m/s", typical=(2, 7)),
+        Parameter("sd_v", 0, math.inf, unit="m/s", typical=(2, 7)),
+        Parameter("rho", -1, 1, closed="neither", typical=(-0.7, 0.7)),
+    )
+    variants = ("uv_normal(components=2)",)
+    broadcasts = True
+
+    def logpdf(self, speed: Array, theta: Array, *values: float) -> Array:
+        sd_u, sd_v, rho = values[2:]
+        x, y = _standardised(speed, theta, *values[:4])
+        rest = 1 - rho * rho
+        form = (x * x + y * (y - 2 * rho * x)) / rest
+        return np.log(speed) - form / 2 - np.log(math.tau * sd_u * sd_v * np.sqrt(rest))
+
+    def gradient(self, speed: Array, theta: Array, *values: float) -> tuple[Array, ...]:
+        sd_u, sd_v, rho = values[2:]
+        x, y = _standardised(speed, theta, *values[:4])
+        rest = 1 - rho * rho
+        along_x, along_y = (x - rho * y) / rest, (y - rho * x) / rest
+        return (
+            along_x / sd_u,
+            along_y / sd_v,
+            (x * along_x - 1) / sd_u,
+            (y * along_y - 1) / sd_v,
+            along_x * along_y + rho / rest,
+        )
+
+    def rvs(self, size: int, rng: np.random.Generator, *values: float) -> Array:
+        mean_u, mean_v, sd_u, sd_v, rho = values
+        x, other = rng.standard_normal((2, size))
+        u, v = mean_u + sd_u * x, mean_v + sd_v * (rho * x + np.sqrt(1 - rho * rho) * other)
+        return np.column_stack([np.hypot(u, v), np.arctan2(-u, -v) % math.tau])
+
+    def starts(self, sample: Sample) -> list[tuple[float, ...]]:
+        coarse = sample.coarse
+        components = np.array(_standardised(*coarse.coordinates, 0.0, 0.0, 1.0, 1.0))
+        covariance = np.cov(components, aweights=coarse.counts, ddof=0) + 1e-4 * np.eye(2)
+        deviations = np.sqrt(np.diag(covariance))
+        means = components @ coarse.counts / coarse.total
+        return [(*means, *deviations, covariance[0, 1] / deviations.prod())]
+
+
+def _standardised(speed: Array, theta: Array, *values: float) -> tuple[Array, Array]:
+    mean_u, mean_v, sd_u, sd_v = values
+    return (-speed * np.sin(theta) - mean_u) / sd_u, (-speed * np.cos(theta) - mean_v) / sd_v
