@@ -20,6 +20,7 @@ from ._contracts.reader import Record as Record
 from ._data.file import DataFile as DataFile
 from ._distribution.expected import Expected as Expected
 from ._distribution.frozen import Distribution as Distribution
+from ._domains.direction_prediction import Predictive as Predictive
 from ._errors import FitFailed as FitFailed
 from ._errors import InputError as InputError
 from ._errors import NotApplicable as NotApplicable
@@ -29,6 +30,7 @@ from ._registry import get_model as get_model
 from ._registry import register as register
 from ._sample.sample import Sample as Sample
 from ._settings.reading import ReadingSettings as ReadingSettings
+from ._simulation.study import simulate as simulate
 from ._types import Array as Array
 from .hookspecs import hookimpl as hookimpl
 

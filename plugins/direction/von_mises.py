@@ -1,31 +1,35 @@
 """The von Mises distribution."""
 
 import math
+from typing import Any
 
 import numpy as np
 from scipy import special
 
-from windbench import Array, Model, Parameter, Sample
+from windbench import Array, Parameter
+
+from ._symmetric import MARDIA_JUPP, Symmetric, cosine
 
 
-class VonMises(Model):
+class VonMises(Symmetric):
     """The circle's normal distribution: f = exp(kappa cos(θ − mu)) / (2π I₀(kappa))."""
 
     name = "von_mises"
-    reference = "Mardia and Jupp (2000), Directional Statistics, Wiley, section 3.5.4"
-    domains = ("direction",)
+    reference = f"{MARDIA_JUPP} 3.5.4"
     parameters = (
         Parameter("mu", angle=True),
         Parameter("kappa", 0, math.inf, closed="low", typical=(0.1, 30)),
     )
-    broadcasts = True
+    variants = tuple(f"von_mises(components={count})" for count in (2, 3, 4))
 
     def logpdf(self, theta: Array, mu: float, kappa: float) -> Array:
-        cosine = np.cos(theta) * np.cos(mu) + np.sin(theta) * np.sin(mu)
-        return kappa * (cosine - 1) - np.log(math.tau * special.i0e(kappa))
+        return kappa * (cosine(theta, mu) - 1) - np.log(math.tau * special.i0e(kappa))
 
-    def starts(self, sample: Sample) -> list[tuple[float, float]]:
-        coarse = sample.coarse
-        first = coarse.counts @ np.exp(1j * coarse.values) / coarse.total
-        length = min(abs(first), 0.9999)
-        return [(np.angle(first), length * (2 - length**2) / (1 - length**2))]
+    def rvs(self, size: int, rng: np.random.Generator, mu: float, kappa: float) -> Array:
+        return rng.vonmises(mu, kappa, size) % math.tau
+
+    def cosine_moment(self, order: float, spread: float) -> float:
+        return special.ive(order, spread) / special.i0e(spread)
+
+    def spread_for(self, length: Any) -> Any:
+        return length * (2 - length**2) / (1 - length**2)

@@ -1,0 +1,1 @@
+"""Test estimators on data whose parameters are known."""
