@@ -15,6 +15,8 @@ from windbench import Array, Fit, Sample, numerics
 
 _NODES, _WEIGHTS = (each[0] for each in numerics.gauss_panels(np.array([0.0, 1.0]), 4))
 _BELOW_ONE = 1 - 2.0**-53
+# A likelihood hardly feels steps of 0.1 m/s, but they would add about 0.006 to every KS distance.
+_FINEST_STEP = 0.049
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,11 +37,12 @@ class Staircase:
         """Return the staircase of the sample's `n` observations."""
 
         def build() -> Staircase:
+            low, high = intervals_of(sample)
             if not sample.censored:
-                return cls(sample.low, sample.high, sample.counts)
+                return cls(low, high, sample.counts)
             return cls(
-                np.append(-np.inf, sample.low),
-                np.append(sample.calm_limit or 0.0, sample.high),
+                np.append(-np.inf, low),
+                np.append(sample.calm_limit or 0.0, high),
                 np.append(sample.n_calm, sample.counts),
             )
 
@@ -104,9 +107,27 @@ class Staircase:
         return self.n * (on_flats + (((high - low) * integrand) @ _WEIGHTS).sum(axis=-1))
 
 
+def intervals_of(sample: Sample) -> tuple[Array, Array]:
+    """Return the low and the high edge of what each distinct value stands for."""
+    if sample.rounded or sample.resolution < _FINEST_STEP or sample.settings.likelihood == "point":
+        return sample.low, sample.high
+    values, half = sample.values, sample.resolution / 2
+    floor = -np.inf if sample.calm_limit is None else sample.calm_limit
+    between = np.concatenate([[floor], (values[:-1] + values[1:]) / 2, [np.inf]])
+    return np.maximum(values - half, between[:-1]), np.minimum(values + half, between[1:])
+
+
+def fitted_at_values(fit: Fit) -> tuple[Array, Array]:
+    """Return the fitted cdf at the edges that `intervals_of` gives for the fit's sample."""
+    low, high = intervals_of(fit.sample)
+    if high is fit.sample.high:
+        return fit.expected.cdf_at_edges
+    return fit.expected.cdf(low), fit.expected.cdf(high)
+
+
 def fitted_at_steps(fit: Fit) -> tuple[Array, Array]:
     """Return the fitted cdf at the low and the high edge of each step of the fit's sample."""
-    at_low, at_high = fit.expected.cdf_at_edges
+    at_low, at_high = fitted_at_values(fit)
     if not fit.sample.censored:
         return at_low, at_high
     return np.append(0.0, at_low), np.append(fit.expected.calm_share, at_high)

@@ -6,7 +6,7 @@ import numpy as np
 
 from windbench import Array, Criterion, Fit, Sample, numerics
 
-from ._staircase import Staircase, fitted_at_steps
+from ._staircase import Staircase, fitted_at_steps, fitted_at_values, intervals_of
 
 _TAIL_EDGES = np.append(0.0, np.geomspace(2e-3, 1e6, 30))
 _WIDE_FLAT = 1 / 128
@@ -60,21 +60,21 @@ class Wasserstein(_OfSpeeds):
     def score(self, fit: Fit, sample: Sample) -> float:
         if math.isinf(fit.distribution.moment(1)):
             return math.inf
-        at_low, at_high = fit.expected.cdf_at_edges
+        (low, high), (at_low, at_high) = intervals_of(sample), fitted_at_values(fit)
         after = sample.cumulative
         before = after - sample.counts / sample.n
         area = 0.0
-        if sample.rounded:
-            area += _mean_size(before - at_low, after - at_high) @ (sample.high - sample.low)
-        starts, level = sample.high[:-1], after[:-1]
-        widths = sample.low[1:] - starts
-        wide = widths > _WIDE_FLAT * (sample.high[-1] - sample.low[0])
+        if high[0] > low[0]:
+            area += _mean_size(before - at_low, after - at_high) @ (high - low)
+        starts, level = high[:-1], after[:-1]
+        widths = low[1:] - starts
+        wide = widths > _WIDE_FLAT * (high[-1] - low[0])
         area += _mean_size(level - at_high[:-1], level - at_low[1:]) @ np.where(wide, 0.0, widths)
         # Across a wide flat the fitted cdf is no straight line.
         nodes = starts[wide, None] + widths[wide, None] * np.linspace(0, 1, 17)
         excess = level[wide, None] - fit.expected.cdf(nodes)
         area += _mean_size(excess[:, :-1], excess[:, 1:]).mean(axis=1) @ widths[wide]
-        return float(area + _beyond_the_data(fit, sample, before[0]))
+        return float(area + _beyond_the_data(fit, low[0], high[-1], before[0]))
 
 
 def _mean_size(first: Array, last: Array) -> Array:
@@ -83,11 +83,11 @@ def _mean_size(first: Array, last: Array) -> Array:
     return total / 2 + np.minimum(first * last, 0) / np.maximum(total, 1e-300)
 
 
-def _beyond_the_data(fit: Fit, sample: Sample, level_below: float) -> float:
+def _beyond_the_data(fit: Fit, low: float, high: float, level_below: float) -> float:
     """Return the area between the two cdfs under the lowest value and over the highest."""
-    low, high = sample.low[0], sample.high[-1]
     outward = (high - low) * _TAIL_EDGES
-    floor = -math.inf if sample.calm_limit is None else min(sample.calm_limit, low)
+    limit = fit.sample.calm_limit
+    floor = -math.inf if limit is None else min(limit, low)
     edges = np.append(np.maximum(low - outward[::-1], floor), high + outward)
     points, weights = numerics.gauss_panels(edges, 4)
     fitted, middle = fit.expected.cdf(points), len(outward) - 1

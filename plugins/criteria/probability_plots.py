@@ -5,7 +5,7 @@ from scipy import special
 
 from windbench import Array, Criterion, Fit, Sample
 
-from ._staircase import Staircase
+from ._staircase import Staircase, fitted_at_values
 
 _EXACT_QUANTILES = 256
 
@@ -22,7 +22,7 @@ class ProbabilityPlot(_PlotR2):
     reference = "Ouarda, Charron and Chebana (2016), Energy Convers. Manag. 124, 247"
 
     def score(self, fit: Fit, sample: Sample) -> float:
-        at_low, at_high = fit.expected.cdf_at_edges
+        at_low, at_high = fitted_at_values(fit)
         return _r_squared(_positions(sample), (at_low + at_high) / 2, sample)
 
 
