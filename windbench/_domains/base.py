@@ -8,6 +8,7 @@ from windbench._contracts.fit import Fit
 from windbench._contracts.quantity import Quantity
 from windbench._cube.table import Table
 from windbench._data.site import Series, Site
+from windbench._domains.speed_air import density_of
 from windbench._sample.building import SampleBuilder
 from windbench._sample.coding import Coded
 from windbench._sample.sample import Sample
@@ -67,11 +68,7 @@ class Domain:
             sample = SampleBuilder(self.name, series, coded, site.time, own).sample(
                 each.rows, label
             )
-            yield replace(sample, air_density=self.air_density(site, each, settings))
-
-    def air_density(self, site: Site, part: Slice, settings: Settings) -> float:
-        """Return the slice's air density in kg/m³."""
-        return settings.air_density
+            yield replace(sample, air_density=density_of(site, each, settings))
 
     def objection(self, sample: Sample) -> str | None:
         """Return why nothing can be fitted to the sample, or None."""

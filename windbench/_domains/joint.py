@@ -20,8 +20,6 @@ from windbench._sample.slices import Slice
 from windbench._settings import Settings
 from windbench._types import Mask
 
-_OWN_FIGURES = ("mean_speed", "power_density", "peak_direction", "sector_power_density")
-
 
 class JointDomain(Domain):
     """Pairs of a speed and the direction at its nearest vane."""
@@ -38,7 +36,7 @@ class JointDomain(Domain):
         return [each for each in SpeedDomain().series(site, settings) if each.direction is not None]
 
     def notes(self, site: Site, settings: Settings) -> list[str]:
-        return [
+        return SpeedDomain().notes(site, settings) + [
             f"{each.name} and {each.direction_column}: {count:,} rows lack the speed or the "
             "direction, and are left out of joint fits."
             for each in self.series(site, settings)
@@ -58,9 +56,6 @@ class JointDomain(Domain):
         ):
             count = np.count_nonzero(unpaired if part.rows is None else unpaired[part.rows])
             yield replace(sample, _context={**sample._context, "unpaired": count})
-
-    def air_density(self, site: Site, part: Slice, settings: Settings) -> float:
-        return SpeedDomain().air_density(site, part, settings)
 
     def objection(self, sample: Sample) -> str | None:
         if not sample.total and sample._context.get("unpaired"):
@@ -89,13 +84,7 @@ class JointDomain(Domain):
         }
 
     def derive(self, fit: Fit) -> dict[str, Quantity]:
-        # What the data settled, such as a disc's radius, is needed to use the parameters.
-        settled = {
-            name: each
-            for name, each in fit.model.details(fit).items()
-            if isinstance(each.value, float | int)
-        }
-        return _energy(fit.sample, fit) | settled
+        return _energy(fit.sample, fit)
 
     def draw_sample(self, sample: Sample) -> dict[str, Quantity]:
         return joint_tables.observed_grid(sample)
@@ -104,11 +93,13 @@ class JointDomain(Domain):
         return joint_tables.fitted_grid(fit) | joint_tables.fitted_tables(fit)
 
     def remarks(self, table: Table, at: int) -> list[str]:
-        lines = list(_settled(table, at))
+        lines = []
         if "correlation" in table and not math.isnan(r := table["correlation"].value[at]):
-            lines.append(f"Linear-circular correlation: r = {r:.3f}, r² = {r * r:.4f}.")
+            lines.append(f"    Linear-circular correlation: r = {r:.3f}, r² = {r * r:.4f}.")
         if "n_unpaired" in table and (count := table["n_unpaired"].value[at]) > 0:
-            lines.append(f"{count:,.0f} rows lack the speed or the direction, and are left out.")
+            lines.append(
+                f"    {count:,.0f} rows lack the speed or the direction, and are left out."
+            )
         return lines
 
 
@@ -127,16 +118,3 @@ def _unpaired(series: Series, settings: Settings) -> Mask:
     assert series.speed is not None and series.direction is not None
     calm = series.speed <= settings.calm_threshold
     return np.isnan(series.speed + series.direction) & ~calm
-
-
-def _settled(table: Table, at: int) -> Iterator[str]:
-    """Yield a line for each value that the data settled, with the models that have it."""
-    for name in table["figures"].value if "figures" in table else ():
-        if name in _OWN_FIGURES or table[name].dims != ("slice", "fit"):
-            continue
-        models: dict[str, list[str]] = {}
-        for model, value in zip(table["model"].value, table[name].value[at], strict=True):
-            if not math.isnan(value):
-                models.setdefault(f"{value:.5g} {table[name].unit}".strip(), []).append(model)
-        for value, names in models.items():
-            yield f"    {name} = {value} in {', '.join(dict.fromkeys(names))}"

@@ -11,7 +11,7 @@ class EnergySettings(Group):
     """Energy."""
 
     air_density: float | None = Field(
-        1.225,
+        None,
         ge=0.3,
         le=2,
         description="In kg/m³. By default it follows from the site's pressure or elevation, with "
