@@ -4,17 +4,27 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from windbench import Array, Fit, Model, Sample
+from windbench import Array, Model, Sample
 
 from ._family import LOC, SCALE, K, KappaFamily
-from ._lower_end import fit_from_lowest
+from ._lower_end import StartsAtLoc
 
 
-class _Pareto(KappaFamily):
-    """The family once its threshold is settled, so that resamples can be fitted as one array."""
+class GeneralizedPareto(StartsAtLoc, KappaFamily):
+    """F = 1 − (1 − k(v − loc)/scale)^(1/k), where k = −ξ > 0 bounds the upper tail.
 
+    On storm peaks, loc is their threshold and is not estimated.
+    """
+
+    name = "generalized_pareto"
+    reference = "Pickands (1975), Ann. Statist. 3, 119; Hosking and Wallis (1987), Technometrics 29"
     parameters = (LOC, SCALE, K)
     held = (1.0,)
+
+    def prepare(self, sample: Sample) -> Model:
+        if sample.threshold is None or "loc" in self.fixed:
+            return self
+        return self.holding_loc(sample.threshold, estimated=False)
 
     def from_lmoments(self, moments: Array) -> tuple[Array, Sequence[str]]:
         if self.fixed.keys() != {"loc"}:
@@ -27,27 +37,7 @@ class _Pareto(KappaFamily):
         return np.column_stack([loc, (1 + k) * excess, k]), [""] * len(moments)
 
     def starts(self, sample: Sample) -> Sequence[Sequence[float]]:
-        loc = self.fixed.get("loc", float(sample.low[0]))
+        loc = self.starting_loc(sample)
         scale = sample.average(sample.values) - loc
         reach = self.fixed.get("k", 0.0) * (sample.high[-1] - loc)
         return [(loc, max(scale, 1.1 * reach), 0.0)]
-
-
-class GeneralizedPareto(_Pareto):
-    """F = 1 − (1 − k(v − loc)/scale)^(1/k), where k = −ξ > 0 bounds the upper tail.
-
-    On storm peaks, loc is their threshold and is not estimated.
-    """
-
-    name = "generalized_pareto"
-    reference = "Pickands (1975), Ann. Statist. 3, 119; Hosking and Wallis (1987), Technometrics 29"
-
-    def prepare(self, sample: Sample) -> Model:
-        if sample.threshold is None:
-            return self
-        over_threshold = _Pareto()
-        over_threshold.fixed = {"loc": sample.threshold, **self.fixed}
-        return over_threshold
-
-    def solve(self, sample: Sample) -> Fit | None:
-        return fit_from_lowest(self, sample)

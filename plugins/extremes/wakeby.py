@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from windbench import Array, Fit, Model, Parameter, Sample
+from windbench import Array, Parameter, Sample
 from windbench.numerics import lmoments
 
 from ._family import STEEPEST_T3
-from ._lower_end import fit_from_lowest
+from ._lower_end import StartsAtLoc
 from ._numerics import inverse_power_log, power_log
 
 # Hosking and Wallis's N₁, N₂, N₃ and C₁, C₂, C₃, as weights of 1, t₃, t₄ and t₅.
@@ -21,7 +21,7 @@ _FARTHEST = 700.0
 _PARETO = "no Wakeby has these L-moments, so its special case the generalized Pareto is given"
 
 
-class Wakeby(Model):
+class Wakeby(StartsAtLoc):
     """x(F) = loc + (alpha/beta)(1 − (1 − F)^beta) − (gamma/delta)(1 − (1 − F)^−delta).
 
     It needs beta + delta ≥ 0 and alpha + gamma ≥ 0, and has no density otherwise. delta < 0 bounds
@@ -90,14 +90,11 @@ class Wakeby(Model):
         return np.column_stack([loc, *shape]), ["" if each else _PARETO for each in solved]
 
     def starts(self, sample: Sample) -> Sequence[Sequence[float]]:
-        loc = self.fixed.get("loc", float(sample.low[0]))
+        loc = self.starting_loc(sample)
         l1, l2 = lmoments.of_samples([sample.coarse], 2)[0]
         # An exponential tail, after a rise to the mean that is slow or quick.
         rise = max(l1 - loc - 1.5 * l2, 0.1 * l2)
         return [(loc, rise * (1 + beta), beta, 1.5 * l2, 0.0) for beta in (2.0, 10.0)]
-
-    def solve(self, sample: Sample) -> Fit | None:
-        return fit_from_lowest(self, sample)
 
 
 def _as_pareto(l2: Array, t3: Array) -> Array:
@@ -127,20 +124,23 @@ def _slope(y: Array, *shape: Any) -> Array:
 def _reduced(rise: Array, *shape: Any) -> Array:
     """Invert `_rise` by Newton steps, each kept inside a bracket that it narrows."""
     alpha, beta, gamma, delta = shape
-    rise = np.maximum(rise, 0.0)
-    # Neither term alone can rise by more than both do, once a negative alpha is set aside.
-    by_gamma = inverse_power_log((rise + np.maximum(-alpha, 0) / np.abs(beta)) / gamma, delta)
-    by_alpha = np.where(alpha > 0, inverse_power_log(rise / alpha, -beta), np.inf)
-    high = np.fmin(np.fmin(by_alpha, np.where(beta > 0, by_gamma, np.inf)), _FARTHEST)
+    rise, valid = np.maximum(rise, 0.0), _valid(*shape)
     beyond = _rise(np.array(_FARTHEST), *shape) <= rise
-    settled = beyond | ~_valid(*shape) | np.isnan(rise)
-    low, y = np.zeros_like(high), np.minimum(high, 1.0)
+    settled = beyond | ~valid | np.isnan(rise)
+    # The first term levels off at alpha/beta, and from there the second does all the rising.
+    late = inverse_power_log((rise - np.maximum(alpha, 0) / np.abs(beta)) / gamma, delta)
+    y = np.minimum(np.fmax(np.minimum(rise / (alpha + gamma), 1.0), late), _FARTHEST / 2)
+    low, high = np.zeros_like(y), np.full_like(y, _FARTHEST)
     for _ in range(_MOST_STEPS):
-        excess = _rise(y, *shape) - rise
-        low, high = np.where(excess < 0, (y, high), (low, y))
-        step = excess / _slope(y, *shape)
-        inside = (y - step >= low) & (y - step <= high * (1 + 1e-12))
-        y = np.where(inside, y - step, (low + high) / 2)
-        if np.all(settled | (inside & (np.abs(step) <= 1e-8 * y)) | (high - low <= 1e-14 * y)):
+        first, second = alpha * power_log(y, -beta), gamma * power_log(y, delta)
+        excess = first + second - rise
+        step = excess / (alpha - beta * first + gamma + delta * second)
+        under = excess < 0
+        low, high, y = np.where(under, y, low), np.where(under, high, y), y - step
+        if np.all(settled | (np.abs(step) <= 1e-8 * y) | (np.abs(excess) <= 1e-15 * rise)):
             break
-    return np.where(settled, np.where(beyond & _valid(*shape), np.inf, np.nan), y)
+        # Down a steep exponential, Newton's steps are too short to arrive.
+        sound = (y >= low) & (y <= high) & (excess <= rise)
+        y = np.where(sound, y, (low + high) / 2)
+    y = np.clip(np.where(np.isnan(y), high, y), low, high)
+    return np.where(settled, np.where(beyond & valid, np.inf, np.nan), y)

@@ -1,9 +1,9 @@
 """Intervals for return levels, by a studentized parametric bootstrap.
 
-Records of the same length are drawn from the fit and fitted again. Each one's error in a return
-level is measured in its own spread, the distance from that level down to the quantile at half its
-probability. A record that looks light-tailed by chance has both a low level and a small spread, and
-this ratio allows for that. Percentiles of the refitted levels do not, and cover too seldom.
+Records of the same length are drawn from the fit and fitted again. Each one's error in the level of
+T maxima is measured in its own spread, the rise from the level of √T maxima to that of T. A record
+that looks light-tailed by chance has both a low level and a small spread, and the ratio allows for
+that. Percentiles of the refitted levels do not, and too often end under the truth.
 """
 
 import math
@@ -23,7 +23,8 @@ from windbench._sample.axis import Axis
 from windbench._sample.resolution import Grid
 from windbench._types import Array
 
-_RESAMPLES_AS_ONE_ARRAY, _RESAMPLES_ONE_BY_ONE = 1000, 200
+_RESAMPLES, _COSTLY_RESAMPLES = 1000, 200
+_QUICKLY_SEARCHED = 3
 # Longer records are resampled at this length, and the errors scaled by the root of the ratio.
 _LONGEST_RESAMPLE = 250
 
@@ -33,7 +34,7 @@ def intervals_of(fit: Fit) -> dict[str, Any]:
     sample, settings = fit.sample, fit.sample.settings
     n = round(sample.total)
     size, rng = min(n, _LONGEST_RESAMPLE), sample.rng("return levels")
-    draws = fit.distribution.rvs((settings.bootstrap or _RESAMPLES_AS_ONE_ARRAY, size), rng)
+    draws = fit.distribution.rvs((settings.bootstrap or _resample_count(fit), size), rng)
     tried = _refits(fit, draws)
     refits = [each for each in tried if each.usable]
     if len(refits) < len(tried) / 2:
@@ -56,6 +57,12 @@ def intervals_of(fit: Fit) -> dict[str, Any]:
     return ends
 
 
+def _resample_count(fit: Fit) -> int:
+    is_default = fit.estimator is not None and fit.sample.domain in fit.estimator.default_for
+    quick = is_default or fit.model.n_parameters <= _QUICKLY_SEARCHED
+    return _RESAMPLES if quick else _COSTLY_RESAMPLES
+
+
 def _refits(fit: Fit, draws: Array) -> Sequence[Fit]:
     assert fit.estimator is not None
     ones = np.ones(draws.shape[1])
@@ -71,11 +78,11 @@ def _refits(fit: Fit, draws: Array) -> Sequence[Fit]:
     together = fit.estimator.fit_many(fit.model, resamples)
     if together is not NotImplemented:
         return together
-    return refit(fit, resamples[: fit.sample.settings.bootstrap or _RESAMPLES_ONE_BY_ONE])
+    return refit(fit, resamples[: fit.sample.settings.bootstrap or _COSTLY_RESAMPLES])
 
 
 def _levels_and_spreads(fits: Sequence[Fit], probabilities: Array) -> tuple[Array, Array]:
-    model, both = fits[0].model, np.hstack([probabilities, probabilities / 2])
+    model, both = fits[0].model, np.hstack([probabilities, 1 - np.sqrt(1 - probabilities)])
     if model.broadcasts and model.provides("ppf") and all(each.model is model for each in fits):
         quantiles = model.ppf(both, *np.array([each.values for each in fits]).T[:, :, None])
     else:
