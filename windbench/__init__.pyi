@@ -1,5 +1,6 @@
 from . import energy as energy
 from . import numerics as numerics
+from . import testing as testing
 from ._api import compare as compare
 from ._api import distribution as distribution
 from ._api import fit as fit

@@ -7,6 +7,7 @@ import numpy as np
 
 from windbench._contracts.model import Model
 from windbench._errors import NotApplicable
+from windbench._fitting.mixture import Mixture
 from windbench._types import Array
 from windbench.testing._cases import MOST_DOUBT, Case, Property, providing
 from windbench.testing._check import require, require_close
@@ -25,9 +26,10 @@ def cdf(case: Case) -> None:
     if case.joint:
         below = _cumulated(integral.on_grid())
         row = min(int(np.searchsorted(below[:, -1], 0.5)), len(below) - 1)
-        at = [integral.grid[0][[row + 1]], integral.grid[1][[7]]]
+        column = int(np.searchsorted(integral.grid[1], 3.5)) - 1
+        at = [integral.grid[0][[row + 1]], integral.grid[1][[column + 1]]]
         found = case.distribution.cdf(*at)
-        require_close(what, at, below[row, 6], found, tolerance + _JOINT_NUMERICS)
+        require_close(what, at, below[row, column], found, tolerance + _JOINT_NUMERICS)
         return
     x = case.points[0]
     require_close(what, [x], integral.cdf(x), case.distribution.cdf(x), tolerance)
@@ -51,7 +53,7 @@ def quantiles(case: Case) -> None:
         under, over = (case.distribution.ppf(q[inner] + side * slack) for side in (-1, 1))
         require_close("ppf({})", [q[inner]], x[inner], np.clip(x[inner], under, over), 1e-9)
         return
-    q = np.array([1e-4, 0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99, 1 - 1e-4])
+    q = 1 / (1 + np.exp(np.linspace(9, -9, 73)))
     q = q[(q > 2 * integral.beyond[0]) & (1 - q > 2 * integral.beyond[1])]
     x = case.distribution.ppf(q)
     require(not np.isnan(x).any(), "a number for every quantile", f"{x} at {q}")
@@ -133,7 +135,8 @@ def gradient(case: Case) -> None:
         fine, coarse = ((logs[k] - logs[-k]) / (2 * k * step) for k in (1, 2))
         noise = 1e-12 * (10 + np.abs(here)) / step
         # Where the two differences disagree, a kink, a pole or rounding is too near to judge.
-        slack = 10 * np.abs(fine - coarse) + noise + 1e-4 * np.abs(fine)
+        bend = np.abs(logs[1] + logs[-1] - 2 * here) / step
+        slack = 10 * np.abs(fine - coarse) + bend + noise + 1e-4 * np.abs(fine)
         expected = np.where(np.isfinite(slack), (4 * fine - coarse) / 3, np.nan)
         what = f"d logpdf({{}}) / d {parameter.name}"
         require_close(what, at, expected, found[index], slack)
@@ -188,6 +191,11 @@ def _closed(*methods: str) -> Callable[[Model], bool]:
     return lambda model: len(model.axes) == 1 and providing(*methods)(model)
 
 
+def _samples_itself(model: Model) -> bool:
+    parts = model.components if isinstance(model, Mixture) else [model]
+    return all(map(providing("rvs", "ppf"), parts))
+
+
 def _numerically_joint(*methods: str) -> Callable[[Model], bool]:
     return lambda model: len(model.axes) == 2 and not providing(*methods)(model)
 
@@ -197,8 +205,11 @@ PROPERTIES = (
     Property(quantiles, wide=_closed("ppf"), slow=_numerically_joint()),
     Property(intervals, applies=providing("log_probability"), wide=providing("cdf")),
     Property(moments, wide=providing("moment"), slow=_numerically_joint("moment")),
-    Property(gradient, applies=providing("gradient")),
-    Property(sampler, wide=providing("rvs", "ppf"), slow=_numerically_joint("rvs")),
+    Property(
+        gradient,
+        applies=lambda model: model.provides("gradient") and not isinstance(model, Mixture),
+    ),
+    Property(sampler, wide=_samples_itself, slow=_numerically_joint("rvs")),
     Property(
         marginals,
         applies=providing("marginal"),

@@ -13,6 +13,7 @@ from hypothesis.errors import NoSuchExample
 from windbench._contracts.model import Model
 from windbench._distribution.frozen import Distribution
 from windbench._errors import NotApplicable
+from windbench._fitting.mixture import Mixture
 from windbench._types import Array
 from windbench.testing._check import CheckFailed, as_failure
 from windbench.testing._integral import Integral
@@ -30,26 +31,47 @@ class Case:
         self.distribution = Distribution(model, values)
         self.model, self.values = model, self.distribution.values
         self.circular, self.joint = model.axes == ("direction",), len(model.axes) == 2
+        self._accuracy = _TOLERANCE[len(model.axes)]
 
     @cached_property
     def integral(self) -> Integral:
         """The density, integrated."""
-        return Integral(self.distribution.logpdf, self.model.axes, self.distribution.support())
+        return self._attempts[-1]
+
+    @cached_property
+    def _attempts(self) -> list[Integral]:
+        # A narrow ridge can hide from one grid, so a miss counts only once another grid agrees.
+        task = self.distribution.logpdf, self.model.axes, self.distribution.support()
+        attempts, totals = [Integral(*task)], [1.0]
+        while len(attempts) < 3:
+            value, doubt = attempts[-1].total
+            if not min(abs(value - each) for each in totals) > self._accuracy + doubt:
+                break
+            totals.append(value)
+            attempts.append(Integral(*task, attempts[-1]))
+        return attempts
 
     @cached_property
     def points(self) -> list[Array]:
-        """Coordinates spread over where the probability lies."""
+        """A few coordinates, spread over where the probability lies."""
+        return self.spread(24)
+
+    def spread(self, count: int) -> list[Array]:
+        """Return about this many coordinates, spread over where the probability lies."""
         if not self.integral.on_grid().sum() > 0:
             raise NotApplicable("the density is 0 everywhere")
-        return self.integral.points()
+        return self.integral.points(count)
 
     @property
     def tolerance(self) -> float:
         """How far a probability may lie from that of the integral."""
-        doubt = self.integral.total.doubt
+        total, doubt = self.integral.total
+        others = [1.0, *(each.total.value for each in self._attempts[-2:-1])]
+        if len(self._attempts) > 1:
+            doubt += min(abs(total - each) for each in others)
         if not doubt < MOST_DOUBT:
             raise NotApplicable("the density is too steep or too spread out to integrate")
-        return _TOLERANCE[len(self.model.axes)] + doubt
+        return self._accuracy + doubt
 
     def sound_tolerance(self) -> float:
         """Return `tolerance`, for a check that means nothing unless the density is one."""
@@ -73,7 +95,12 @@ def always(model: Model) -> bool:
 
 def providing(*methods: str) -> Callable[[Model], bool]:
     """Return a test of whether a model has its own form of any of these methods."""
-    return lambda model: any(map(model.provides, methods))
+
+    def provides(model: Model) -> bool:
+        parts = model.components if isinstance(model, Mixture) else ()
+        return any(map(model.provides, methods)) and all(map(provides, parts))
+
+    return provides
 
 
 @dataclass(frozen=True)

@@ -84,16 +84,19 @@ def broadcasting(case: Case) -> None:
     sets = np.array([case.values, [value_at(each, 0.3) for each in model.parameters]])
     stacked = [each.reshape(1, 2, 1) for each in sets.T]
     edges = [edge for each in at for edge in (each, each + 0.1)]
-    calls = {"logpdf": at, "log_probability": edges} | ({} if case.joint else {"cdf": at})
+    calls = {"logpdf": at, "log_probability": edges}
+    if not case.joint:
+        calls |= {"cdf": at, "ppf": [np.linspace(0.1, 0.9, len(at[0]))]}
     for name, arguments in calls.items():
         method = getattr(model, name)
         alone = [method(*arguments, *values) for values in sets]
-        if alone[0] is not NotImplemented:
-            together = method(*(each[None, None] for each in arguments), *stacked)
+        together = method(*(each[None, None] for each in arguments), *stacked)
+        if not any(each is NotImplemented for each in (*alone, together)):
             found = np.broadcast_to(together, (1, 2, len(at[0]))).ravel()
             expected, places = np.ravel(alone), [np.tile(each, 2) for each in arguments]
             hint = "Use numpy's functions on the parameters too, or drop `broadcasts`."
-            tolerance = 1e-6 * (1 + np.abs(expected))
+            # A quadrature may choose its nodes for all sets at once, which shows in far tails.
+            tolerance = 1e-6 * (1 + (np.exp(-expected) if arguments is edges else np.abs(expected)))
             require_close(f"{name}({{}})", places, expected, found, tolerance, hint)
     ends = np.array([np.broadcast_to(end, (1, 2, 1)).ravel() for end in model.support(*stacked)])
     alone = [model.support(*values) for values in sets]
@@ -206,7 +209,7 @@ def tails(case: Case) -> None:
 
 def influence(case: Case) -> None:
     """Every parameter changes the density. One that does not would be charged for by AIC."""
-    model, at = case.model, case.points
+    model, at = case.model, case.spread(400)
     generic = np.array(
         [value_at(each, 0.17 * (1 + n % 4)) for n, each in enumerate(model.parameters)]
     )

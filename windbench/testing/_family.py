@@ -1,6 +1,5 @@
 """Checks of a model as a family: what it contains, and whether fits find their way in it."""
 
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -9,11 +8,11 @@ from windbench._contracts.fit import Fit
 from windbench._contracts.model import Model, SpecialCase
 from windbench._distribution.frozen import Distribution
 from windbench._errors import NotApplicable
-from windbench._fitting.search import best_fit, prepared
+from windbench._fitting.search import maximize_likelihood
 from windbench._types import Array
 from windbench.testing._cases import Case, Property, providing
 from windbench.testing._check import CheckFailed, require, require_close
-from windbench.testing._samples import ROWS, ready_model, sample_of, usual_sample
+from windbench.testing._samples import ROWS, ready_model, sample_of
 
 _SHORTFALL = 3.0
 
@@ -60,17 +59,18 @@ def recovery(case: Case) -> None:
     """Maximum likelihood finds the parameters again from the model's own draws."""
     case.sound_tolerance()
     model = case.model
+    pairs = zip(model.parameters, case.values, strict=True)
+    if not all(parameter._as_searched.allows(value) for parameter, value in pairs):
+        raise NotApplicable("the typical ranges lie outside the searched ones")
     draws = case.distribution.rvs(ROWS, case.rng())
     if not case.circular and not _like_wind(draws[:, 0] if case.joint else draws):
         raise NotApplicable("the typical ranges give nothing like wind; declare `typical`")
     sample = sample_of(model.domains[0], draws)
-    # As within one series, so that `prepare` settles the same options again.
-    sample = replace(sample, largest_speed=usual_sample(sample.domain).largest_speed)
-    # The truth is judged in the family that this sample settles, which is the one searched.
-    truth = Fit(prepared(model, sample), case.values, sample)
+    truth = Fit(model, case.values, sample)
     if truth.model.degeneracy(truth.values, sample) or not np.isfinite(truth.loglik):
         raise NotApplicable("fits reject these values as a spike")
-    fit = best_fit(model, sample)
+    # Not prepared again: options that follow these draws would make it another family.
+    fit = model.solve(sample) or maximize_likelihood(model, sample)
     require(fit.usable, "a fit", f"{fit.status}: {fit.message}")
     shown = ", ".join(f"{name}={value:.4g}" for name, value in fit.params.items())
     gain = fit.loglik - truth.loglik

@@ -29,9 +29,12 @@ class _Effort(NamedTuple):
     """Points per cell in the search for peaks."""
     tolerance: float
     cells: int
+    zooms: int = 1
+    """Rounds of the search for the likeliest direction at a speed."""
 
 
 _EFFORT = {1: _Effort(2.5, 24, 1e-9, 2000), 2: _Effort(5.0, 3, 2e-5, 900)}
+_GREAT_EFFORT = {1: _Effort(2.0, 300, 1e-9, 4000), 2: _Effort(3.0, 4, 1e-5, 3000, zooms=6)}
 
 
 def _lobatto(count: int) -> tuple[Array, Array]:
@@ -55,14 +58,26 @@ class Estimate(NamedTuple):
 class Integral:
     """A density on cells that are halved until each is accurate.
 
+    Parameters
+    ----------
+    earlier
+        An earlier attempt. This one then works harder, with more edges where that found mass.
+
     Attributes
     ----------
     grid
         For each axis, edges that no cell straddles.
     """
 
-    def __init__(self, logpdf: LogDensity, axes: Sequence[str], support: Sequence[float]) -> None:
-        self._logpdf, self._effort = logpdf, _EFFORT[len(axes)]
+    def __init__(
+        self,
+        logpdf: LogDensity,
+        axes: Sequence[str],
+        support: Sequence[float],
+        earlier: "Integral | None" = None,
+    ) -> None:
+        self._logpdf, self._effort = logpdf, (_GREAT_EFFORT if earlier else _EFFORT)[len(axes)]
+        self._ridge = 0.0
         self._open_ends: dict[int, Array] = {}
         turn = np.linspace(0, math.tau, 13)
         if axes[0] == "direction":
@@ -70,6 +85,14 @@ class Integral:
             self.grid = [np.union1d(scan[::40], _around_peaks(scan, logpdf(scan)))]
         else:
             self.grid = [self._speed_edges(*support, len(axes)), turn][: len(axes)]
+        if earlier and earlier.on_grid().sum() > 0:
+            more = earlier.points(14)
+            if len(axes) == 2:
+                offsets = np.geomspace(1e-6, 0.1, 6)
+                more[1] = np.concatenate([more[1], self._ridge + offsets, self._ridge - offsets])
+                more[1] %= math.tau
+            pairs = zip(self.grid, more, strict=True)
+            self.grid = [np.union1d(old, np.clip(new, old[0], old[-1])) for old, new in pairs]
         corners = [
             np.stack(np.meshgrid(*[edges[part] for edges in self.grid]), -1).reshape(-1, len(axes))
             for part in (slice(-1), slice(1, None))
@@ -81,12 +104,10 @@ class Integral:
         ladder = _ladder(low, high, self._effort.step)
         parts = np.linspace(0, 1, self._effort.scan, endpoint=False)
         scan = np.append(ladder[:-1, None] + np.diff(ladder)[:, None] * parts, ladder[-1])
-        if n_axes == 1:
-            logs = self._logpdf(scan)
-        else:
-            logs = np.fmax.reduce(self._logpdf(scan[:, None], np.arange(24) * 0.262), axis=1)
+        logs, angles = (self._logpdf(scan), scan) if n_axes == 1 else self._crest(scan)
         logs = np.where(np.isfinite(logs), logs, -np.inf)
         mass = logs + np.log(np.gradient(scan))
+        self._ridge = angles[np.argmax(mass)]
         weighted = mass + _HIGHEST_MOMENT * np.log1p(np.abs(scan))
         matters = (mass > mass.max() - _NEGLIGIBLE) | (weighted > weighted.max() - _NEGLIGIBLE)
         if not matters.any():
@@ -107,6 +128,16 @@ class Integral:
         extra = [_around_peaks(scan, logs)] if n_axes == 1 else []
         edges = np.concatenate([ladder, ends, *extra, *self._open_ends.values()])
         return np.unique(np.clip(edges, *ends))
+
+    def _crest(self, speeds: Array) -> tuple[Array, Array]:
+        """Return the highest log-density at each speed, and its direction."""
+        angles, reach, rows = np.zeros(len(speeds)), math.pi, np.arange(len(speeds))
+        for _ in range(self._effort.zooms):
+            tried = angles[:, None] + reach * np.linspace(-1, 1, 25)
+            logs = self._logpdf(speeds[:, None], tried)
+            best = np.argmax(np.where(np.isfinite(logs), logs, -np.inf), axis=1)
+            angles, reach = tried[rows, best], reach / 12
+        return logs[rows, best], angles
 
     def _masses(self, low: Array, high: Array) -> tuple[Array, Array]:
         """Return the nodes along the first axis of each box, and the mass that each stands for."""
@@ -154,9 +185,8 @@ class Integral:
     def _rest(self, per_cell: Array, side: int) -> Estimate:
         """Return what lies beyond an open end, taking its last strips as a geometric series."""
         edges, centres = self._open_ends[side], (self._low[:, 0] + self._high[:, 0]) / 2
-        strips = np.histogram(centres, np.sort(edges))[0].cumsum() + np.sum(centres < edges.min())
-        parts = np.split(per_cell, [np.sum(centres < edges.min()), *strips])[1:4]
-        last, middle, first = (each.sum() for each in (parts[::-1] if side else parts))
+        strips = np.bincount(np.searchsorted(np.sort(edges), centres), per_cell, 5)[1:4]
+        last, middle, first = strips[::-1] if side else strips
         if abs(last) <= 1e-13 * np.abs(per_cell).sum():
             return Estimate(0.0, 0.0)
         ratio, drift = last / middle, abs(last / middle - middle / first)
@@ -188,7 +218,7 @@ class Integral:
         """Return the probability between neighbouring edges of `grid`."""
         return np.histogramdd((self._low + self._high) / 2, self.grid, weights=self._per_cell)[0]
 
-    def points(self, count: int = 24) -> list[Array]:
+    def points(self, count: int) -> list[Array]:
         """Return coordinates spread over where the probability lies, rising on the first axis."""
         shares = np.concatenate([[1e-3], (np.arange(count) + _GOLDEN) / count, [1 - 1e-3]])
         masses = np.maximum(self._per_cell, 0)
