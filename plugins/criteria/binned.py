@@ -94,7 +94,9 @@ def _densities(fit: Fit, sample: Sample) -> tuple[Array, Array]:
     """Return the observed and the fitted mean density in each bin."""
     edges, counts = _histogram(sample)
     widths = np.diff(edges)
-    return counts / (sample.n * widths), fit.expected.probability(edges) / widths
+    key = ("probability of bins", fit.model, fit.values)
+    fitted = sample.once(key, lambda: fit.expected.probability(edges))
+    return counts / (sample.n * widths), fitted / widths
 
 
 def _cells(sample: Sample) -> tuple[Array, Array]:

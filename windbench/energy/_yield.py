@@ -44,5 +44,6 @@ def _mean_power(wind: Fit | Sample, curve: PowerCurve | None) -> float:
     given = curve or chosen_curve(sample)
     local = sample.once(("in this air", given), lambda: given.at_density(sample.air_density))
     if isinstance(wind, Fit):
-        return wind.expected.mean_of(local, local.speeds)
+        key = ("mean power", given, wind.model, wind.values)
+        return sample.once(key, lambda: wind.expected.mean_of(local, local.speeds))
     return sample.once(("mean power", given), lambda: sample.mean_of(local))
