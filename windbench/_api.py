@@ -61,7 +61,10 @@ def distribution(spec: str, /, **params: Any) -> Distribution:
     values = checked_values(model, given)
     if missing := [name for name in names if name not in values]:
         raise InputError(f"{spec} also needs {', '.join(missing)}.")
-    return Distribution(model, [values[name] for name in names])
+    ordered = [values[name] for name in names]
+    if conflict := model.conflict(ordered):
+        raise InputError(f"These values give no {spec}: {conflict}.")
+    return Distribution(model, ordered)
 
 
 def fit(data: Any, model: str, estimator: str = "mle", **settings: Any) -> Fit:

@@ -153,6 +153,13 @@ class Model(Plugin):
         """Return the usual one of several sets of values that give the same density."""
         return values
 
+    def conflict(self, values: Sequence[float]) -> str | None:
+        """Return why values that lie within their bounds give no distribution, or None.
+
+        `logpdf` must be -inf at such values, which keeps searches away from them.
+        """
+        return None
+
     def degeneracy(self, values: Sequence[float], sample: Sample) -> str | None:
         """Return why these values are a spike on the data and no optimum, or None if sound."""
         return None
