@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint wheel bench
+.PHONY: demo test lint wheel bench docs
 
 demo: .venv/installed-core
 	$(BIN)/windbench run demo --out results
@@ -20,6 +20,10 @@ wheel: .venv/installed-test
 
 bench: .venv/installed-bench
 	$(BIN)/python benchmarks/run.py $(ONLY)
+
+docs: .venv/installed-core
+	$(BIN)/python docs/make_settings.py > docs/settings.md
+	$(BIN)/windbench plugins --format markdown > docs/catalogue.md
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
