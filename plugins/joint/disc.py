@@ -13,6 +13,7 @@ from . import _disc_integrals as integrals
 from . import _pole
 
 _HEADROOM = 1.25
+_RIM = 1 - 1e-16
 _CURVE_POINTS = 64
 
 
@@ -112,7 +113,7 @@ class MobiusModel(Model):
                 if self._floor == _pole.FLOOR
                 else np.sqrt(w * w + least * least)
             )
-        return np.minimum(w, 1.0), d
+        return np.minimum(w, _RIM), d
 
     def _log_on_plane(self, r: Array, theta: Array, a: Any, mu: Any, *shape: Any) -> Array:
         """Return the log-density per unit area of the unit disc."""
@@ -176,7 +177,13 @@ class MobiusModel(Model):
             return NotImplemented
         w, masses = self._generator_masses(shape, fineness=2)
         held = masses > 1e-16
-        return float(self.radius**order * masses[held] @ integrals.ring_moments(w[held], a, order))
+        inside = masses[held] @ integrals.ring_moments(w[held], a, order)
+        reached = 1.0
+        if held[-1] and not self.nonparametric:
+            # A steep pole of g at 1 holds mass that lies nearer to the rim than any node can.
+            logs = self.log_generator(w[-1], *shape) - self.log_generator_integral(*shape)
+            reached = min(1.0, np.exp(logs) * integrals.unit_rule(2)[1][-1] / masses[-1])
+        return float(self.radius**order * (reached * inside + 1 - reached))
 
     def marginal(self, axis: str, x: Array, *values: float) -> Array:
         along = integrals.speed_marginal if axis == "speed" else integrals.direction_marginal

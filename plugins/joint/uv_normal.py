@@ -4,7 +4,9 @@ import math
 
 import numpy as np
 
-from windbench import Array, Model, Parameter, Sample
+from windbench import Array, Model, Parameter, Sample, numerics
+
+_REACH = 9
 
 
 class UVNormal(Model):
@@ -46,6 +48,25 @@ class UVNormal(Model):
             along_x * along_y + rho / rest,
         )
 
+    def marginal(self, axis: str, x: Array, *values: float) -> Array:
+        if axis != "speed":
+            return NotImplemented
+        _, high, narrowest = _extent(*values)
+        count = int(np.clip(4 * high / narrowest, 48, 2880))
+        angles = np.arange(count) * (math.tau / count)
+        logs = np.full(len(x), -np.inf)
+        for rows in np.array_split(np.flatnonzero(x < 5 * high), 1 + len(x) * count // 100_000):
+            logs[rows] = numerics.log_sum_exp(self.logpdf(x[rows, None], angles, *values))
+        return logs + math.log(math.tau / count)
+
+    def moment(self, order: float, *values: float) -> float:
+        if order < 1:
+            return NotImplemented
+        low, high, narrowest = _extent(*values)
+        edges = np.linspace(low, high, int(np.clip((high - low) / narrowest, 8, 200)))
+        speeds, weights = (each.ravel() for each in numerics.gauss_panels(edges, 6))
+        return float(weights * speeds**order @ np.exp(self.marginal("speed", speeds, *values)))
+
     def rvs(self, size: int, rng: np.random.Generator, *values: float) -> Array:
         mean_u, mean_v, sd_u, sd_v, rho = values
         x, other = rng.standard_normal((2, size))
@@ -59,6 +80,16 @@ class UVNormal(Model):
         deviations = np.sqrt(np.diag(covariance))
         means = components @ coarse.counts / coarse.total
         return [(*means, *deviations, covariance[0, 1] / deviations.prod())]
+
+
+def _extent(*values: float) -> tuple[float, float, float]:
+    """Return the range of speeds that holds the distribution, and its least deviation."""
+    mean_u, mean_v, sd_u, sd_v, rho = values
+    cross = rho * sd_u * sd_v
+    variances = np.linalg.eigvalsh([[sd_u**2, cross], [cross, sd_v**2]])
+    narrowest, widest = np.sqrt(np.maximum(variances, 1e-20))
+    centre = math.hypot(mean_u, mean_v)
+    return max(0.0, centre - _REACH * widest), centre + _REACH * widest, narrowest
 
 
 def _standardised(speed: Array, theta: Array, *values: float) -> tuple[Array, Array]:

@@ -47,7 +47,8 @@ def speed_edges(joint: Distribution, panels: int = 48) -> Array:
     bulk, end = (min(high, ladder[min(np.sum(above > rest), 120)]) for rest in (1e-3, 1e-12))
     body = np.linspace(low, bulk, panels + 1)
     near_low = low + (body[1] - low) * np.geomspace(1e-6, 1, 8)
-    return np.unique(np.concatenate([body, near_low, np.geomspace(bulk, end, 13)]))
+    tail = np.geomspace(bulk, end, 13)[1:] if end > bulk else []
+    return np.concatenate([body[:1], near_low[:-1], body[1:], tail])
 
 
 def _integrate(logpdf: Callable[[Array], Array], x: Array, log_weights: Array) -> Array:
@@ -103,10 +104,13 @@ def cdf(joint: Distribution, speed: Array, direction: Array) -> Array:
         if top <= edges[0] or last == 0:
             result[at] = 0.0
         elif not np.isnan(top + last):
-            below = np.append(edges[edges < top], min(top, edges[-1]))
-            result[at] = _cell_probabilities(
-                joint, below, np.append(angles[angles < last], last)
-            ).sum()
+            below = np.unique(np.minimum(edges, top))
+            if joint.model.provides("log_probability"):
+                arcs = np.unique(np.minimum(angles[::6], last))
+                cells = joint.probability(below[:-1, None], below[1:, None], arcs[:-1], arcs[1:])
+            else:
+                cells = _cell_probabilities(joint, below, np.unique(np.minimum(angles, last)))
+            result[at] = min(cells.sum(), 1.0)
     return result
 
 

@@ -8,18 +8,22 @@ import numpy as np
 
 from windbench._contracts.fit import Fit
 from windbench._contracts.model import Model
+from windbench._distribution.likelihood import log_likelihood
 from windbench._errors import FitFailed, NotApplicable
 from windbench._fitting.newton import Minima, minimize
 from windbench._fitting.objective import Objective
 from windbench._fitting.space import SearchSpace
 from windbench._fitting.starts import scan, starting_values, warm_start
 from windbench._fitting.verdict import doubt_about, fit_at, simplex_search
+from windbench._sample.pairs import condensed
 from windbench._sample.sample import Sample
 from windbench._types import Array, Indices
 
 _FIRST = np.zeros(1, dtype=np.intp)
 # Bins that miss the exact log-likelihood by d move its optimum by about 100·d²/n.
 _FAITHFUL = 1e-7
+# Per row. Condensed pairs miss by nearly the same for all parameters, so they may miss by more.
+_FAITHFUL_PAIRS = 5e-5
 _PROBLEMS_AT_ONCE = 250
 
 
@@ -126,7 +130,16 @@ class Search:
             if np.isfinite(minima.costs).any() or widening is None:
                 break
             starts = scan(self.model, self.sample, widening)
-        return minima
+        return self._judged_anew(minima) if len(self.model.axes) == 2 else minima
+
+    def _judged_anew(self, minima: Minima) -> Minima:
+        """Rank the optima on finer data: binned pairs lie in rows, which a narrow peak can find."""
+        sample, ended = self.sample, np.isfinite(minima.costs)
+        if sample.coarse is sample or not ended.any() or np.ptp(minima.costs[ended]) < 1e-2:
+            return minima
+        values = self.space.values(minima.points)
+        costs = -log_likelihood(self._stand_in, condensed(sample) or sample, values)
+        return replace(minima, costs=np.where(ended, costs, np.inf))
 
     def _best_sound(self, minima: Minima) -> tuple[Fit | None, str]:
         """Finish the best optimum that is no spike. Also say what was wrong with better ones."""
@@ -165,13 +178,24 @@ class Search:
             return fit
         if len(model.axes) == 1 and (fit.loglik + minima.costs[at]) ** 2 < _FAITHFUL * sample.n:
             return fit
-        exact = self._form(model, [sample], space)
+        pairs = condensed(sample) if self._stand_in is model else None
+        if pairs is not None:
+            end = self._refine(point, pairs, 1e-4)
+            point, fit = end.points[0], fit_at(model, sample, space, end.points[0], doubt)
+            if abs(fit.loglik + end.costs[0]) < _FAITHFUL_PAIRS * sample.n:
+                return fit
+        return fit_at(model, sample, space, self._refine(point, sample, 1e-3).points[0], doubt)
+
+    def _refine(self, point: Array, sample: Sample, tolerance: float) -> Minima:
+        """Take a few steps with this sample's slope and the curvature of the bins."""
+        space, exact = self.space, self._form(self.model, [sample], self.space)
 
         def derivatives(points: Array, problems: Indices) -> tuple[Array, Array, Array]:
             return *exact.slope(points, problems), self._coarse.derivatives(points, problems)[2]
 
-        end = minimize(derivatives, point[None], space.low, space.high, steps=15, tolerance=1e-3)
-        return fit_at(model, sample, space, end.points[0], doubt)
+        return minimize(
+            derivatives, point[None], space.low, space.high, steps=15, tolerance=tolerance
+        )
 
 
 def _loglik(fit: Fit) -> float:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from windbench._sample.axis import Axis
-from windbench._types import Array
+from windbench._types import Array, Indices
 
 _FEW = {1: 300, 2: 600}
 _LINEAR_BINS = {"speed": 48, "direction": 120}
@@ -62,12 +62,7 @@ def _two_points_per_bin(axis: Axis, counts: Array) -> tuple[Array, Array]:
 
 
 def _centroids(speed: Array, direction: Array, counts: Array) -> tuple[Array, Array, Array]:
-    rings, sectors = _JOINT_CELLS
-    # The fastest wind gets a ring to itself.
-    ring = (np.sqrt(speed / speed.max()) * rings).astype(np.intp)
-    cell = ring * sectors + np.minimum(direction * (sectors / math.tau), sectors - 1).astype(
-        np.intp
-    )
+    cell = _cell_of(speed, direction)
     total = np.bincount(cell, counts)
     divisor = np.where(total > 0, total, 1.0)
     return (
@@ -75,3 +70,39 @@ def _centroids(speed: Array, direction: Array, counts: Array) -> tuple[Array, Ar
         np.bincount(cell, counts * direction) / divisor,
         total.astype(float),
     )
+
+
+def _cell_of(speed: Array, direction: Array) -> Indices:
+    rings, sectors = _JOINT_CELLS
+    # The fastest wind gets a ring to itself.
+    ring = (np.sqrt(speed / speed.max()) * rings).astype(np.intp)
+    return ring * sectors + np.minimum(direction * (sectors / math.tau), sectors - 1).astype(
+        np.intp
+    )
+
+
+def four_points_per_cell(axes: tuple[Axis, ...], counts: Array) -> tuple[tuple[Axis, ...], Array]:
+    """Return weighted pairs that keep each cell's mean and covariance, where centroids lose it.
+
+    A smooth log-likelihood is then right to third order in the cell's size.
+    """
+    speed, direction = (axis.values for axis in axes)
+    cell = _cell_of(speed, direction)
+    by_speed, by_direction = counts * speed, counts * direction
+    terms = counts, by_speed, by_direction, by_speed * speed, by_speed * direction
+    sums = np.array([np.bincount(cell, each) for each in (*terms, by_direction * direction)])
+    total, *rest = sums[:, sums[0] > 0]
+    v, angle, vv, cross, angles = np.array(rest) / total
+    spread = np.sqrt(np.maximum(vv - v * v, 1e-12))
+    slant = (cross - v * angle) / spread
+    across = np.sqrt(np.maximum(angles - angle * angle - slant * slant, 0.0))
+    first, second = np.array([[1, 1, -1, -1], [1, -1, 1, -1]])[:, :, None]
+    points = (
+        np.clip(v + first * spread, speed.min(), speed.max()),
+        (angle + first * slant + second * across) % math.tau,
+    )
+    fewer = tuple(
+        Axis.of_points(axis.name, values.ravel(), axis.grid)
+        for axis, values in zip(axes, points, strict=True)
+    )
+    return fewer, np.tile(total / 4, 4)

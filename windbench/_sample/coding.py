@@ -75,13 +75,27 @@ def code_pairs(speed: Coded, direction: Coded) -> Coded:
     paired = (speed.codes != MISSING) & ~calm & (direction.codes != MISSING)
     width = max(direction.size, 1)
     keys = speed.codes[paired].astype(np.int64) * width + direction.codes[paired]
-    distinct, places = np.unique(keys, return_inverse=True)
+    distinct, places = _distinct_keys(keys)
     codes = np.where(calm, len(distinct), MISSING)
     codes[paired] = places
     axes = speed.axes[0].take(distinct // width), direction.axes[0].take(distinct % width)
     if any(axis.rounded for axis in axes):
         axes = _as_intervals(axes[0]), _as_intervals(axes[1])
     return Coded(axes, codes, speed.calm_limit)
+
+
+def _distinct_keys(keys: Indices) -> tuple[Indices, Indices]:
+    """Return the sorted distinct keys, and each key's place among them."""
+    bits = len(keys).bit_length()
+    if int(keys.max(initial=0)).bit_length() + bits > 63:
+        return np.unique(keys, return_inverse=True)
+    # Sorting numbers that carry their row is several times as fast as finding their order.
+    packed = np.sort(keys << bits | np.arange(len(keys)))
+    rising = packed >> bits
+    is_new = np.diff(rising, prepend=-1) > 0
+    places = np.empty(len(keys), dtype=np.intp)
+    places[packed & ((1 << bits) - 1)] = np.cumsum(is_new) - 1
+    return rising[is_new], places
 
 
 def _factorize(column: Array) -> tuple[Array, Indices, Array]:

@@ -1,10 +1,13 @@
-"""Take a sample of pairs apart."""
+"""Smaller samples made from a sample of pairs."""
 
 from dataclasses import replace
 
 import numpy as np
 
+from windbench._sample.binning import four_points_per_cell
 from windbench._sample.sample import Sample
+
+_MANY = 8000
 
 
 def marginal_sample(sample: Sample, axis: str) -> Sample:
@@ -21,3 +24,15 @@ def marginal_sample(sample: Sample, axis: str) -> Sample:
         return single if axis == "speed" else replace(single, n_calm=0.0, calm_limit=None)
 
     return sample.once(("marginal", axis), alone)
+
+
+def condensed(sample: Sample) -> Sample | None:
+    """Return a few thousand points that stand for many exact pairs better than `coarse` does."""
+    if len(sample._axes) == 1 or sample.rounded or len(sample.counts) < _MANY:
+        return None
+
+    def fewer() -> Sample:
+        axes, counts = four_points_per_cell(sample._axes, sample.counts)
+        return replace(sample, _axes=axes, counts=counts, _rows=None)
+
+    return sample.once("condensed", fewer)
