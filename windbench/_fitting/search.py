@@ -144,7 +144,8 @@ class Search:
     def _best_sound(self, minima: Minima) -> tuple[Fit | None, str]:
         """Finish the best optimum that is no spike. Also say what was wrong with better ones."""
         complaint, last_rejected = "", -np.inf
-        for at in np.argsort(minima.costs, kind="stable"):
+        # Of several ends at one optimum, one that converged speaks for all.
+        for at in np.argsort(minima.costs - 1e-4 * minima.converged, kind="stable"):
             if not np.isfinite(minima.costs[at]) or minima.costs[at] < last_rejected + 1e-3:
                 continue
             values = self.space.values(minima.points[at]).tolist()
