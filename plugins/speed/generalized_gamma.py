@@ -51,7 +51,7 @@ class GeneralizedGamma(Model):
     def starts(self, sample: Sample) -> list[tuple[float, float, float]]:
         """Return the best of a profile over shape, given which the others are a gamma fit."""
         coarse = sample.coarse
-        shapes, logs = np.geomspace(0.25, 12, 40), np.log(coarse.values)
+        shapes, logs = np.geomspace(0.6, 12, 32), np.log(coarse.values)
         means = np.exp(shapes[:, None] * logs) @ coarse.counts / coarse.total
         gaps = np.log(means) - shapes * coarse.average(logs)
         alphas = np.array([gamma_shape(gap) for gap in gaps])

@@ -2,6 +2,7 @@
 
 import copy
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,8 @@ from ._support import kept_over
 
 _MOST_MOMENTS = 6
 _HEADROOM = 1.25
-_NODES, _WEIGHTS = (each.ravel() for each in numerics.gauss_panels(np.linspace(-1, 1, 25)))
+_MOST_LOGLIK_ERROR = 0.1
+_NODES, _WEIGHTS = (each.ravel() for each in numerics.gauss_panels(np.linspace(-1, 1, 41)))
 _POLYNOMIALS = legendre.legvander(_NODES, _MOST_MOMENTS)[:, 1:].T
 
 
@@ -61,6 +63,13 @@ class MaximumEntropy(Model):
             exponent = exponent + lam * current
             previous, current = current, ((2 * j + 1) * x * current - j * previous) / (j + 1)
         return -exponent - log_norm
+
+    def degeneracy(self, values: Sequence[float], sample: Sample) -> str | None:
+        points, weights = numerics.gauss_panels(np.linspace(0, values[-1], 101))
+        total = np.exp(self.logpdf(points.ravel(), *values)) @ weights.ravel()
+        if abs(total - 1) * sample.n < _MOST_LOGLIK_ERROR:
+            return None
+        return f"the density is too narrow to normalise from 0 to {values[-1]:.4g} m/s"
 
     def prepare(self, sample: Sample) -> Model:
         if "upper" in self.fixed:
