@@ -42,4 +42,5 @@ class YieldError(_RelativeError):
 
 
 def _percent_off(fitted: float, observed: float) -> float:
-    return 100 * abs(fitted / observed - 1)
+    # Methods that match a figure exactly then tie at 0, and are not ranked by rounding error.
+    return round(100 * abs(fitted / observed - 1), 8)
