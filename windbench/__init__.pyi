@@ -1,5 +1,6 @@
 from . import energy as energy
 from . import numerics as numerics
+from . import plots as plots
 from . import testing as testing
 from ._api import compare as compare
 from ._api import distribution as distribution

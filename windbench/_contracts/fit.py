@@ -111,6 +111,11 @@ class Fit:
         """Return the same parameters, to be scored on other data."""
         return Fit(self.model, self.values, sample, self.status, self.message)
 
+    def _repr_html_(self) -> str:
+        from windbench._report.notebook import fit_html
+
+        return fit_html(self)
+
     def __repr__(self) -> str:
         found = [self.distribution._params_text, f"loglik={self.loglik:.2f}"] if self.usable else []
         parts = [self.status, *found, self.message]

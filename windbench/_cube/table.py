@@ -74,6 +74,16 @@ def aligned(table: Table) -> Table:
     return result
 
 
+def taken(table: Table, dim: str, places: Any) -> Table:
+    """Return the table at these places along one axis."""
+    return {
+        name: replace(each, value=each.value[(slice(None),) * each.dims.index(dim) + (places,)])
+        if dim in each.dims
+        else each
+        for name, each in table.items()
+    }
+
+
 def length(table: Table, dim: str) -> int:
     """Return the length of an axis."""
     return next(

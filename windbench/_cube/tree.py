@@ -31,6 +31,11 @@ class Cube(xr.DataTree):  # type: ignore[no-untyped-call]
         """Return a domain in dense form, with a dimension for each label."""
         return self.to_dataset().unstack(*args, **kwargs)
 
+    def _repr_html_(self) -> str:
+        from windbench._report.notebook import cube_html
+
+        return cube_html(self, super()._repr_html_())  # type: ignore[no-untyped-call]
+
 
 def to_tree(results: Results, *, indexed: bool = True) -> xr.DataTree:
     """Return the cube. NetCDF cannot hold the indexes, so it is stored without them."""

@@ -45,17 +45,30 @@ def latitudes(results: Results) -> dict[str, float]:
     return dict(zip(data["site"].value, data["latitude"].value, strict=True))
 
 
+def series_title(table: Table, at: int) -> str:
+    """Return a series' name with its height."""
+    name, height = table["series"].value[at], table["height"].value[at]
+    if math.isnan(height):
+        return str(name)
+    return f"{name} · {height:g} m" + " (derived)" * bool(table["derived"].value[at])
+
+
+def period_title(table: Table, at: int, latitude_of: Mapping[str, float]) -> str:
+    """Return a slice's period, with the name of the season where the latitude gives one."""
+    period = table["period"].value[at]
+    season = season_name(period, latitude_of.get(table["site"].value[at], math.nan))
+    return "whole record" if period == "all" else f"{period} ({season})" if season else period
+
+
+def sector_title(table: Table, at: int) -> str:
+    """Return a slice's sector with its centre, or nothing for all sectors."""
+    if (sector := table["sector"].value[at]) == "all":
+        return ""
+    centre = math.degrees(table["sector_centre"].value[at])
+    return f"sector {sector}" + ("" if math.isnan(centre) else f" ({centre:g}°)")
+
+
 def slice_title(table: Table, at: int, latitude_of: Mapping[str, float]) -> str:
     """Return a slice's site, series, height, period and sector."""
-    site, height, period = (table[key].value[at] for key in ("site", "height", "period"))
-    parts = [site, table["series"].value[at]]
-    if not math.isnan(height):
-        parts.append(f"{height:g} m" + " (derived)" * bool(table["derived"].value[at]))
-    season = season_name(period, latitude_of.get(site, math.nan))
-    parts.append(
-        "whole record" if period == "all" else f"{period} ({season})" if season else period
-    )
-    if (sector := table["sector"].value[at]) != "all":
-        centre = math.degrees(table["sector_centre"].value[at])
-        parts.append(f"sector {sector}" + ("" if math.isnan(centre) else f" ({centre:g}°)"))
-    return " · ".join(parts)
+    parts = [table["site"].value[at], series_title(table, at), period_title(table, at, latitude_of)]
+    return " · ".join(filter(None, [*parts, sector_title(table, at)]))

@@ -7,6 +7,7 @@ from windbench._cube.results import Results
 from windbench._cube.rows import frame
 from windbench._cube.text import to_csv
 from windbench._files import writable_folder, write_text
+from windbench._report.page import REPORT_FILE, write_report
 
 
 def write_folder(results: Results, folder: Path) -> list[Path]:
@@ -14,4 +15,5 @@ def write_folder(results: Results, folder: Path) -> list[Path]:
     cube, ranking = writable_folder(folder) / store.RESULTS_FILE, folder / "ranking.csv"
     store.save(results, cube)
     write_text(ranking, to_csv(frame(results, for_file=True)))
-    return [cube, ranking]
+    write_report(results, folder / REPORT_FILE)
+    return [cube, ranking, folder / REPORT_FILE]

@@ -1,7 +1,7 @@
 """What was read and what was dropped, per series: the cube's `data` node."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -10,7 +10,11 @@ from windbench._cube.table import Table, stack
 from windbench._data.recovery import recovery_by_month, time_step
 from windbench._data.site import Series, Site
 from windbench._domains import DOMAINS
+from windbench._domains.speed_shear import Profile
+from windbench._run import climate
 from windbench._run.cell import Depth
+from windbench._sample.periods import Calendar
+from windbench._settings import Settings
 from windbench._suite.plan import DomainPlan
 
 
@@ -32,16 +36,18 @@ def overview(site: Site, plans: Sequence[DomainPlan], depth: Depth) -> Table:
     if depth < Depth.FIGURES:
         return stack([shared | {"series": Quantity(name)} for name in every], "record")
     shared["time_step"] = Quantity(_number(time_step(site.time)), "s", "Usual time between rows")
-    return stack(
-        [shared | _column(site, each, plans[0], depth) for each in every.values()], "record"
-    )
+    rows = [shared | _column(site, each) for each in every.values()]
+    if depth >= Depth.DRAWINGS:
+        drawn = _drawings(site, [*every.values()], plans[0].settings)
+        rows = [row | more for row, more in zip(rows, drawn, strict=True)]
+    return stack(rows, "record")
 
 
 def _number(value: float | None) -> float:
     return math.nan if value is None else float(value)
 
 
-def _column(site: Site, series: Series, plan: DomainPlan, depth: Depth) -> Table:
+def _column(site: Site, series: Series) -> Table:
     is_vane = series.name == series.direction_column
     own = series.direction if is_vane else series.speed
     assert own is not None
@@ -50,7 +56,7 @@ def _column(site: Site, series: Series, plan: DomainPlan, depth: Depth) -> Table
     span = (
         ["", ""] if site.time is None or not len(valid) else site.time[valid[[0, -1]]].astype(str)
     )
-    values = {
+    return {
         "series": Quantity(series.name),
         "height": Quantity(_number(series.height), "m"),
         "kind": Quantity("direction" if is_vane else series.kind, "", "mean, gust or direction"),
@@ -65,8 +71,30 @@ def _column(site: Site, series: Series, plan: DomainPlan, depth: Depth) -> Table
             np.array([*series.dropped.values()], float), "", "Rows", dims=("reason",)
         ),
     }
-    if depth >= Depth.DRAWINGS:
+
+
+def _drawings(site: Site, every: Sequence[Series], settings: Settings) -> Iterator[Table]:
+    """Yield what the data figures need of each series."""
+    month = None if site.time is None else Calendar(site.time).month
+    by_vane = {
+        each.name: climate.monthly_directions(each, month, settings)
+        for each in site.vanes
+        if month is not None
+    }
+    profile = Profile.of(site)
+    means = dict(zip(profile.series, profile.means(), strict=True)) if profile else {}
+    for series in every:
         months, recovery = recovery_by_month(site, series)
-        values["first_month"] = Quantity(str(months[0]) if len(months) else "", "", "Of recovery")
-        values["recovery"] = Quantity(recovery, "", "Share of each month", dims=("record_month",))
-    return values
+        values = {
+            "first_month": Quantity(str(months[0]) if len(months) else "", "", "Of recovery"),
+            "recovery": Quantity(recovery, "", "Share of each month", dims=("record_month",)),
+        }
+        values |= climate.rose(series, settings) | by_vane.get(series.direction_column or "", {})
+        is_vane = series.name == series.direction_column
+        if month is not None and series.speed is not None and not is_vane:
+            values |= climate.monthly_speeds(series.speed, month)
+        if profile and (series in means or series.derived):
+            about = "Mean over the rows in which every height has a speed"
+            values["profile_speed"] = Quantity(means.get(series, math.nan), "m/s", about)
+            values["shear_exponent"] = Quantity(profile.exponent(), "", "Of the site")
+        yield values

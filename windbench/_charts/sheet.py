@@ -1,0 +1,146 @@
+"""Lay out a chart's panels as a matplotlib figure."""
+
+import math
+import textwrap
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure as Sheet
+
+from windbench._charts.canvas import Panel, literal
+from windbench._charts.chart import Chart
+from windbench._charts.choice import SHOWN, leaders, row_titles
+from windbench._charts.palette import INK, MUTED, Style, styles
+from windbench._charts.view import DATA, Figure, View
+from windbench._cube.results import Results
+from windbench._errors import InputError
+
+_MOST_COLUMNS = 3
+_LETTERS_PER_INCH = 12
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """The panels of one figure for one slice, ready to be drawn."""
+
+    chart: Chart
+    panels: Sequence[int]
+    fits: Mapping[int, Style]
+    title: str
+    subtitle: str = ""
+
+    def on(self, ax: Any = None, new: Callable[..., Sheet] = Sheet) -> Sheet:
+        """Draw on these axes, or on a new figure, and return the figure."""
+        count, polar = len(self.panels), self.chart.polar
+        columns = 2 if count == 4 else min(count, _MOST_COLUMNS)
+        rows = math.ceil(count / columns)
+        if ax is None:
+            width, height = (
+                ((5.6, 5.2) if polar else (6.4, 4.4))
+                if count == 1
+                else (4.2, 3.8 if polar else 2.6)
+            )
+            sheet = new(
+                figsize=(width * columns, height * rows + 0.4 * (count > 1)), layout="constrained"
+            )
+            axes = [sheet.add_subplot(rows, columns, at + 1, polar=polar) for at in range(count)]
+            heading = "\n".join(
+                self._wrapped(each, width * columns) for each in (self.title, self.subtitle) if each
+            )
+            sheet.suptitle(heading, fontsize=10.5, color=INK)
+        else:
+            axes = _given_axes(ax, count, (rows, columns), polar=polar)
+        legend: dict[str, Any] = {}
+        for own, panel in zip(axes, self.panels, strict=True):
+            legend |= self._panel(own, panel)
+        if legend:
+            _add_legend(
+                axes[0], legend, outside=ax is None and (polar or count > 1 or len(legend) > 6)
+            )
+        return _root(axes[0])
+
+    def _wrapped(self, text: str, inches: float) -> str:
+        return literal(textwrap.fill(text, round(inches * _LETTERS_PER_INCH), max_lines=3))
+
+    def _panel(self, ax: Axes, panel: int) -> dict[str, Any]:
+        chart, fits, names = self.chart, self.fits, []
+        if chart.fits is not None and (fit := int(chart.fits[panel])) in fits:
+            fits, names = {fit: fits[fit]}, [fits[fit].label]
+        drawn = Panel(ax, chart, panel)
+        drawn.draw(fits)
+        names += [*chart.titles[panel : panel + 1], *chart.notes[panel : panel + 1]]
+        lines = [self._wrapped(each, 4.2 if len(self.panels) > 1 else 6) for each in names if each]
+        if lines:
+            ax.set_title("\n".join(lines), fontsize=9, color=MUTED)
+        return drawn.legend
+
+
+def _add_legend(ax: Axes, legend: Mapping[str, Any], *, outside: bool) -> None:
+    handles, labels = list(legend.values()), list(legend)
+    style: dict[str, Any] = {"fontsize": 8.5, "frameon": False}
+    if outside:
+        sheet = _root(ax)
+        fitting = int(sheet.get_figwidth() * 14 // (max(map(len, labels)) + 7))
+        columns = math.ceil(len(labels) / math.ceil(len(labels) / max(1, fitting)))
+        sheet.legend(handles, labels, loc="outside lower center", ncols=columns, **style)
+    elif ax.name == "polar":
+        ax.legend(handles, labels, loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=2, **style)
+    else:
+        ax.legend(handles, labels, **style)
+
+
+def _root(ax: Axes) -> Sheet:
+    assert ax.figure is not None
+    return ax.figure.figure
+
+
+def _given_axes(given: Any, count: int, grid: tuple[int, int], *, polar: bool) -> list[Axes]:
+    """Return axes for the panels: those given, or new ones in their place if they do not suit."""
+    axes = list(np.ravel(given))
+    if not all(isinstance(each, Axes) for each in axes) or 1 != len(axes) < count:
+        raise InputError(f"This figure has {count} panels. Give that many axes as ax, or one.")
+    if len(axes) == 1 < count:
+        if (place := axes[0].get_subplotspec()) is None:
+            raise InputError(f"This figure has {count} panels. Give that many axes as ax.")
+        axes[0].set_axis_off()
+        parts = place.subgridspec(*grid)
+        return [axes[0].figure.add_subplot(parts[at], polar=polar) for at in range(count)]
+    return [
+        each if (each.name == "polar") == polar else _in_place_of(each, polar)
+        for each in axes[:count]
+    ]
+
+
+def _in_place_of(ax: Any, polar: bool) -> Axes:
+    ax.set_axis_off()
+    if (place := ax.get_subplotspec()) is None:
+        return ax.figure.add_axes(ax.get_position(), polar=polar)
+    return ax.figure.add_subplot(place, polar=polar)
+
+
+def drawing(
+    results: Results, figure: Figure, node: str, row: int, fits: Sequence[int] | None = None
+) -> Drawing | None:
+    """Return one slice's figure, or None if the cube has nothing to draw there.
+
+    With no fits named it shows the leaders, or the first of them where each fit has a panel.
+    """
+    described = figure.chart(View(results, node, np.array([row])))
+    if described is None:
+        return None
+    chart, owners = described
+    panels, chosen = chart.drawable(len(owners)).tolist(), {}
+    if node != DATA:
+        table, own = results.domains[node], styles(results)[node]
+        order = leaders(table)[row].tolist() if fits is None else fits
+        order = [fit for fit in order if chart.shows(fit)]
+        if chart.fits is not None:
+            order = order[: 1 if fits is None else None]
+            panels = [each for fit in order for each in panels if chart.fits[each] == fit]
+        chosen = {fit: own[fit] for fit in order[: SHOWN if fits is None else None]}
+    if not panels:
+        return None
+    return Drawing(chart, panels, chosen, figure.title, row_titles(results, node, [row])[0])

@@ -1,0 +1,1 @@
+"""Tables, figures and wind climates, in the forms that other tools open."""

@@ -1,0 +1,161 @@
+"""The answer in plain words: what to use for each series, and how much the choice matters."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from windbench._charts.choice import usable, whole_records
+from windbench._cube.results import Results
+from windbench._cube.table import Table, taken
+from windbench._cube.wording import series_title
+from windbench._ranking.ties import unjudged
+from windbench._ranking.wording import caveats, fit_name, league
+from windbench._report.columns import Column, figure_columns
+from windbench._types import Indices, Mask
+
+SUBJECTS = {
+    "speed": "Speed",
+    "direction": "Direction",
+    "joint": "Speed and direction",
+    "extremes": "Maxima",
+}
+_DESIGN_PERIOD = 50
+_NAMES_LISTED = 4
+
+
+@dataclass(frozen=True)
+class Finding:
+    """The answer for the whole record of one series."""
+
+    row: int
+    site: str
+    series: str
+    model: str
+    """Empty if nothing could be fitted."""
+    verdict: str
+    consequences: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Answer:
+    """The answer in one domain."""
+
+    tally: str
+    findings: Sequence[Finding]
+    caveats: Sequence[str]
+
+
+def answers(results: Results) -> dict[str, Answer]:
+    """Return each domain's answer."""
+    return {domain: _answer(domain, table) for domain, table in results.domains.items()}
+
+
+def _answer(domain: str, every: Table) -> Answer:
+    rows = np.flatnonzero(whole_records(every))
+    table = taken(every, "slice", rows)
+    columns, doubts, fitted = _consequential(domain, table), unjudged(table), usable(table)
+    findings = []
+    for at, row in enumerate(rows.tolist()):
+        labels = row, table["site"].value[at], series_title(table, at)
+        if not table["recommended"].value[at].any():
+            findings.append(Finding(*labels, "", _excuse(table, at)))
+            continue
+        fit, rivals = int(table["recommended"].value[at].argmax()), league(table, at)
+        tied = rivals[table["tied_with_best"].value[at, rivals]]
+        verdict = _verdict(table, at, fit, rivals, tied, unsure=doubts[at, rivals].any())
+        sentences = [_consequence(each, at, fit, tied, fitted[at]) for each in columns]
+        findings.append(Finding(*labels, fit_name(table, fit), verdict, [*filter(None, sentences)]))
+    return Answer(_tally(findings), findings, [*_basis(table, columns), *caveats(table)])
+
+
+def listed(names: Sequence[str]) -> str:
+    """Return "a, b and c", with a count in place of a long tail."""
+    if len(names) > _NAMES_LISTED + 1:
+        names = [*names[:_NAMES_LISTED], f"{len(names) - _NAMES_LISTED} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+def _tally(findings: Sequence[Finding]) -> str:
+    if len(findings) <= _NAMES_LISTED + 2:
+        return ""
+    counts = Counter(each.model or "no model" for each in findings).most_common()
+    shares = [f"{model} for {count:,}" for model, count in counts]
+    return f"Of {len(findings):,} series, the choice is {listed(shares)}."
+
+
+def _excuse(table: Table, at: int) -> str:
+    causes = Counter(filter(None, table["message"].value[at])).most_common(1)
+    return (
+        "No model can be recommended"
+        + "".join(f": {cause}" for cause, _ in causes).rstrip(".")
+        + "."
+    )
+
+
+def _verdict(
+    table: Table, at: int, fit: int, rivals: Indices, tied: Indices, *, unsure: bool
+) -> str:
+    ranks = table["overall_rank"].value[at]
+    others = [fit_name(table, each) for each in sorted(tied, key=ranks.__getitem__) if each != fit]
+    if len(rivals) < 2:
+        text = "is the only model that was ranked."
+    elif others:
+        text = f"is recommended. It ties with {listed(others)}, and none of these is simpler."
+    elif unsure:
+        text = f"ranks first by {table['ranked_by'].value[at]}. Whether others tie with it is not known."
+    else:
+        text = f"is recommended. It is clearly the best of {len(rivals)} by {table['ranked_by'].value[at]}."
+    if table["status"].value[at, fit] == "boundary":
+        text += f" Its fit lies at a limit: {table['message'].value[at, fit].rstrip('.')}."
+    return text
+
+
+def _consequential(domain: str, table: Table) -> list[Column]:
+    """Return the figures on which money or safety depends."""
+    columns = {each.name: each for each in figure_columns(domain, table)}
+    names = ["power_density", "annual_yield"]
+    if "return_level" in table:
+        periods = table["return_level"].coords["return_period"]
+        names.append(f"return_level_{min(periods, key=lambda t: abs(t - _DESIGN_PERIOD)):g}")
+    return [columns[name] for name in names if name in columns]
+
+
+def _consequence(column: Column, at: int, fit: int, tied: Indices, fitted: Mask) -> str:
+    values, text = column.values[at], column.text
+    if math.isnan(value := values[fit]):
+        return ""
+    sentence = f"{column.title}: {text(value)} {column.unit}"
+    if column.low is not None and column.high is not None and not math.isnan(column.low[at, fit]):
+        sentence += f" (interval {text(column.low[at, fit])} to {text(column.high[at, fit])})"
+    observed = math.nan if column.observed is None else column.observed[at]
+    if observed > 0 and math.isfinite(value):
+        change = value / observed - 1
+        way = f"{abs(change):.1%} {'above' if change > 0 else 'below'}"
+        sentence += (
+            f", {way if abs(change) >= 5e-4 else 'within 0.05% of'} the observed {text(observed)}"
+        )
+    ranges = []
+    for who, fits in (("the tied models", tied), ("all models", fitted)):
+        own = values[fits][~np.isnan(values[fits])]
+        if len(own) > 1 and (who == "the tied models" or len(own) > len(tied)):
+            ranges.append(f"{who} give {text(own.min())} to {text(own.max())}")
+    spread = ", and ".join(ranges)
+    return f"{sentence}." + f" {spread[:1].upper()}{spread[1:]}." * bool(spread)
+
+
+def _basis(table: Table, columns: Sequence[Column]) -> Iterator[str]:
+    """Yield what the figures rest on."""
+    if any(each.name == "annual_yield" for each in columns) and "power_curve" in table:
+        for curve in filter(None, dict.fromkeys(table["power_curve"].value)):
+            yield f"Yield is gross, for one turbine with {curve}."
+    if "maxima_of" in table and (
+        sources := [*filter(None, dict.fromkeys(table["maxima_of"].value))]
+    ):
+        yield f"Levels refer to {listed(sources)}."
+    for each in columns:
+        if each.low is not None:
+            yield "Each interval takes its own model to be right."
+            break

@@ -1,0 +1,150 @@
+"""What the cube keeps of a series' wind, whatever is fitted: roses, tables and boxplots."""
+
+import math
+
+import numpy as np
+
+from windbench._contracts.quantity import Quantity
+from windbench._cube.table import Table
+from windbench._data.site import Series
+from windbench._sample.histogram import sector_of
+from windbench._settings import Settings
+from windbench._types import Array, Indices
+
+_PERCENTILES = (5, 25, 50, 75, 95)
+_FINE_SECTORS = 36
+_BOX = Quantity(
+    None,
+    dims=("month", "percentile"),
+    coords={"month": range(1, 13), "percentile": _PERCENTILES},
+)
+
+
+def rose(series: Series, settings: Settings) -> Table:
+    """Return how the series' rows fall by speed and sector. Calms have no sector."""
+    if series.direction is None:
+        return {}
+    bins, count, offset = series.bins, settings.sectors, 0.0
+    if bins and bins.direction_step:
+        # A table's sectors cannot be cut anew.
+        count = round(math.tau / bins.direction_step)
+        offset = round(math.remainder(series.direction[0], bins.direction_step), 9) + 0.0
+    used = ~np.isnan(series.direction)
+    if series.speed is not None:
+        is_vane = series.name == series.direction_column
+        calm = series.speed <= settings.calm_threshold
+        used &= ~calm if is_vane else series.speed > settings.calm_threshold
+    if not used.any():
+        return {}
+    rows = np.flatnonzero(used)
+    weights = bins.share[rows] if bins else np.ones(len(rows))
+    weights = weights / weights.sum()
+    direction = series.direction[rows] - offset
+    sector = sector_of(direction, count)
+    along = ("rose_sector",)
+    values = {
+        "rose_direction": Quantity(
+            offset + np.arange(count) * (math.tau / count), "rad", "Sector centres", dims=along
+        ),
+        "rose_share": Quantity(
+            np.bincount(sector, weights, count), "", "Calms left out", dims=along
+        ),
+        "rose_count": Quantity(math.nan if bins else float(len(rows)), "", "Rows in the rose"),
+    }
+    if series.speed is None:
+        return values
+    values |= _calms(series, settings)
+    if is_vane:
+        return values
+    fine = (sector, count) if bins else (sector_of(direction, _FINE_SECTORS), _FINE_SECTORS)
+    return values | _by_speed(series, series.speed[rows], weights, (sector, count), fine)
+
+
+def _calms(series: Series, settings: Settings) -> Table:
+    assert series.speed is not None
+    weights = series.bins.share if series.bins else ~np.isnan(series.speed)
+    calm = np.flatnonzero(series.speed <= settings.calm_threshold)
+    speed = np.average(series.speed[calm], weights=weights[calm]) if len(calm) else 0.0
+    share = weights[calm].sum() / weights.sum() if len(calm) else 0.0
+    return {
+        "calm_share": Quantity(float(share), "", "Of all valid speeds"),
+        "calm_speed": Quantity(float(speed), "m/s", "Mean recorded speed of the calms"),
+    }
+
+
+def _by_speed(
+    series: Series,
+    speed: Array,
+    weights: Array,
+    sectors: tuple[Indices, int],
+    fine_sectors: tuple[Indices, int],
+) -> Table:
+    if series.bins:
+        edges = series.bins.speed_edges
+        ring = np.searchsorted(edges, speed) - 1
+    else:
+        ring = speed.astype(np.intp)
+        edges = np.arange(ring.max() + 2.0)
+
+    def shares(sector: Indices, count: int) -> Array:
+        cells = np.bincount(ring * count + sector, weights, (len(edges) - 1) * count)
+        return cells.astype(float).reshape(-1, count)
+
+    table, (sector, count) = shares(*sectors), sectors
+    totals = np.where(table.any(axis=0), table.sum(axis=0), np.nan)
+    mean, cube = (
+        np.bincount(sector, weights * each, count) / totals for each in (speed, speed**2 * speed)
+    )
+    along, about = ("rose_sector",), "Share of the rows in the rose"
+    return {
+        "rose_edges": Quantity(edges, "m/s", "Edges of the speed bins", dims=("rose_edge",)),
+        "rose_table": Quantity(table, "", about, dims=("rose_bin", *along)),
+        "rose_fine_table": Quantity(
+            shares(*fine_sectors).astype(np.float32), "", about, dims=("rose_bin", "fine_sector")
+        ),
+        "rose_mean_speed": Quantity(mean, "m/s", "Calms left out", dims=along),
+        "rose_mean_cube": Quantity(cube, "m³/s³", "Mean of speed cubed", dims=along),
+    }
+
+
+def monthly_speeds(speed: Array, month: Indices) -> Table:
+    """Return percentiles of speed in each calendar month, calms included."""
+    boxes = np.full((12, len(_PERCENTILES)), np.nan)
+    month = np.where(np.isnan(speed), 0, month)
+    for at in range(12):
+        if len(own := np.sort(speed[month == at + 1])):
+            places = np.array(_PERCENTILES) / 100 * (len(own) - 1)
+            boxes[at] = np.interp(places, np.arange(len(own)), own)
+    about = "Percentiles by calendar month"
+    return {"monthly_speed": Quantity(boxes, "m/s", about, dims=_BOX.dims, coords=_BOX.coords)}
+
+
+def monthly_directions(series: Series, month: Indices, settings: Settings) -> Table:
+    """Return circular percentiles of direction in each calendar month, to the nearest degree.
+
+    The median is the direction with the least mean arc to the observations. The others count
+    clockwise from the point opposite it (Buttarazzi, Pandolfo and Porzio, 2018, Biometrics 74),
+    so they rise, and may pass north.
+    """
+    assert series.direction is not None
+    used = ~np.isnan(series.direction)
+    if series.speed is not None:
+        used &= ~(series.speed <= settings.calm_threshold)
+    cells = (month[used].astype(np.intp) - 1) * 360 + sector_of(series.direction[used], 360)
+    counts = np.bincount(cells, minlength=12 * 360).reshape(12, 360)
+    degrees = np.arange(360)
+    arcs = np.fft.irfft(np.fft.rfft(counts) * np.fft.rfft(np.minimum(degrees, 360 - degrees)))
+    boxes = np.full((12, len(_PERCENTILES)), np.nan)
+    for at in np.flatnonzero(counts.any(axis=1)):
+        median = int(arcs[at].round().argmin())
+        around = np.arange(median - 180, median + 180)
+        cumulative = np.cumsum(counts[at, around % 360])
+        boxes[at] = around[
+            np.searchsorted(cumulative * 100, cumulative[-1] * np.array(_PERCENTILES))
+        ]
+    about = "Circular percentiles by calendar month"
+    return {
+        "monthly_direction": Quantity(
+            np.radians(boxes), "rad", about, dims=_BOX.dims, coords=_BOX.coords
+        )
+    }
