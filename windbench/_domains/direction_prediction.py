@@ -64,7 +64,7 @@ class Predictive:
 
         It runs clockwise through `mean`, so it starts under 0 or ends over 2π if it holds north.
         """
-        if n < 1 or n != round(n):
+        if not n >= 1 or n % 1:
             raise InputError(f"n must be a whole number of 1 or more, not {n}.")
         tail = (1 - self._level(confidence)) / 2
         centre = self.mean()
