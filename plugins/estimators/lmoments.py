@@ -1,6 +1,7 @@
 """The method of L-moments."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -11,6 +12,7 @@ _HIGHEST_ORDER = 5
 _MATCHED = 1e-5
 _NEGLIGIBLE = 1e-6
 _FAR_OFF = 1e3
+_MOST_STARTS = 4
 
 
 class LMoments(Estimator):
@@ -64,6 +66,16 @@ def _is_cut(fit: Fit) -> bool:
     return limit is not None and fit.distribution.cdf(limit) > _NEGLIGIBLE
 
 
+def _in_turn(model: Model, sample: Sample, starts: Array) -> Iterator[Array]:
+    """Yield where to search from. The likeliest fit costs most, so it is found only if needed."""
+    yield starts[0]
+    if numerics.warm_start(model, sample) is None:
+        with suppress(FitFailed):
+            if (likeliest := numerics.best_fit(model, sample)).usable:
+                yield np.array(likeliest.values)
+        yield from starts[1:_MOST_STARTS]
+
+
 def _solve(model: Model, sample: Sample, starts: Array) -> Fit:
     """Return the fit with the sample's L-moments, or as `boundary` the nearest that is found."""
     from scipy.optimize import least_squares
@@ -88,19 +100,19 @@ def _solve(model: Model, sample: Sample, starts: Array) -> Fit:
             lambda step: misses(start + step)[:count],
             np.zeros(count),
             bounds=(space.low - start, space.high - start),
-            method="dogbox",
+            method="trf",
             ftol=1e-4,
             gtol=1e-10,
             max_nfev=40,
         )
         return float(np.abs(end.fun).max()), start + end.x
 
-    miss, point = search(space.points(starts[0]))
-    if miss > _MATCHED and numerics.warm_start(model, sample) is None:
-        likeliest = numerics.best_fit(model, sample)
-        if likeliest.usable:
-            again = search(space.points(np.array(likeliest.values)))
-            miss, point = again if again[0] < miss else (miss, point)
+    miss, point = np.inf, np.zeros(count)
+    for start in _in_turn(model, sample, starts):
+        end = search(space.points(start))
+        miss, point = end if end[0] < miss else (miss, point)
+        if miss <= _MATCHED:
+            break
     if miss >= _FAR_OFF:
         raise FitFailed("the model has no L-moments near the data: its mean diverges there")
     causes = space.at_limits(point)

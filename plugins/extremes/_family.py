@@ -24,8 +24,8 @@ K = Parameter(
     searched=(-1, 1),
     note="k > 0 bounds the upper tail (Hosking's sign: k = −ξ)",
 )
-STEEPEST_T3 = 0.95
-"""Beyond it, a sample is one outlier beside equal values."""
+STEEPEST_T3 = 0.99999
+"""One outlier beside equal values has |t₃| = 1, which no distribution has."""
 CURVE_T3 = np.linspace(-0.3, 0.7, 41)
 
 

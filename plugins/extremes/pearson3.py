@@ -11,13 +11,13 @@ from scipy import special
 from windbench import Array, Fit, Model, Parameter, Quantity, Sample
 from windbench.numerics import lmoments
 
-from ._family import CURVE_T3, LOC, SCALE, STEEPEST_T3, ratio_curve, t3_out_of_reach
+from ._family import CURVE_T3, LOC, SCALE, ratio_curve, t3_out_of_reach
 from ._numerics import falling_root, nonzero
 
 # Under this skewness the gamma's shape is too large for scipy's incomplete functions, and the
 # cube-root transform of Wilson and Hilferty (1931) is right to 1e-7.
 _NEARLY_NORMAL = 0.01
-_HIGHEST_SKEW = 20.0
+_HIGHEST_SKEW, _HIGHEST_T3 = 20.0, 0.95
 
 
 class PearsonIII(Model):
@@ -85,10 +85,10 @@ class PearsonIII(Model):
         if self.fixed:
             return NotImplemented
         l1, l2, t3 = moments.T
-        skew = _skew_for(np.clip(t3, -STEEPEST_T3, STEEPEST_T3))
+        skew = _skew_for(np.clip(t3, -_HIGHEST_T3, _HIGHEST_T3))
         shape = 4 / np.maximum(skew**2, 1e-20)
         scale = l2 * np.sqrt(math.pi * shape) / special.poch(shape, 0.5)
-        messages = [t3_out_of_reach(each) if abs(each) > STEEPEST_T3 else "" for each in t3]
+        messages = [t3_out_of_reach(each) if abs(each) > _HIGHEST_T3 else "" for each in t3]
         return np.column_stack([l1, scale, skew]), messages
 
     def details(self, fit: Fit) -> Mapping[str, Quantity]:

@@ -24,7 +24,7 @@ _PARETO = "no Wakeby has these L-moments, so its special case the generalized Pa
 class Wakeby(StartsAtLoc):
     """x(F) = loc + (alpha/beta)(1 − (1 − F)^beta) − (gamma/delta)(1 − (1 − F)^−delta).
 
-    It needs beta + delta ≥ 0 and alpha + gamma ≥ 0, and has no density otherwise. delta < 0 bounds
+    x(F) must rise, so alpha + gamma > 0, and beta + delta ≥ 0 where alpha < 0. delta < 0 bounds
     the upper tail. The density and the cdf come from inverting x(F).
     """
 
@@ -55,7 +55,7 @@ class Wakeby(StartsAtLoc):
 
     def logpdf(self, v: Array, loc: float, *shape: float) -> Array:
         y = _reduced(v - loc, *shape)
-        return np.where(y >= _FARTHEST, -np.inf, -y - np.log(_slope(y, *shape)))
+        return np.where((y >= _FARTHEST) | ~_valid(*shape), -np.inf, -y - np.log(_slope(y, *shape)))
 
     def support(self, loc: float, *shape: float) -> tuple[Any, Any]:
         alpha, beta, gamma, delta = shape
@@ -70,6 +70,10 @@ class Wakeby(StartsAtLoc):
         alpha, beta, gamma, delta = shape
         heaviest = max(-beta * (alpha > 0), delta * (gamma > 0))
         return math.inf if order * heaviest >= 1 else NotImplemented
+
+    def conflict(self, values: Sequence[float]) -> str | None:
+        needs = "it needs alpha + gamma > 0, and beta + delta ≥ 0 where alpha < 0"
+        return None if _valid(*values[1:]) else needs
 
     def from_lmoments(self, moments: Array) -> tuple[Array, Sequence[str]]:
         """Return the parameters for each row of L-moments, and why any cannot be matched."""
@@ -107,7 +111,7 @@ def _as_pareto(l2: Array, t3: Array) -> Array:
 
 def _valid(alpha: Any, beta: Any, gamma: Any, delta: Any) -> Any:
     """Whether x(F) rises throughout."""
-    return (gamma >= 0) & (alpha + gamma > 0) & ((alpha >= 0) | (beta + delta >= 0))
+    return np.greater_equal(gamma, 0) & (alpha + gamma > 0) & ((alpha >= 0) | (beta + delta >= 0))
 
 
 def _rise(y: Array, *shape: Any) -> Array:

@@ -11,7 +11,7 @@ from windbench._domains.extremes.figures import PLAUSIBLE_AIC
 from windbench._domains.extremes.maxima import NOUNS
 
 _WIDTH, _INDENT, _GUTTER = 100, "    ", "  "
-_DATES_OF_A_WHOLE, _DATES_OF_A_PART = 100, 4
+_ALL_DATES_UP_TO, _DATES_OF_A_WHOLE, _DATES_OF_A_PART = 120, 20, 4
 _FITS_OF_A_WHOLE, _FITS_OF_A_PART = 25, 3
 
 
@@ -28,7 +28,7 @@ def remarks(table: Table, at: int) -> list[str]:
         *lines,
         "",
         *_origin(table, at),
-        *_dates(table, at, _DATES_OF_A_WHOLE if whole else _DATES_OF_A_PART),
+        *_dates(table, at, whole=whole),
     ]
 
 
@@ -53,8 +53,9 @@ def _origin(table: Table, at: int) -> Iterator[str]:
         yield f"{_INDENT}left out for their coverage: {left_out}"
 
 
-def _dates(table: Table, at: int, most: int) -> Iterator[str]:
+def _dates(table: Table, at: int, *, whole: bool) -> Iterator[str]:
     n = round(table["n"].value[at])
+    most = _DATES_OF_A_PART if not whole else n if n <= _ALL_DATES_UP_TO else _DATES_OF_A_WHOLE
     speeds, dates = (table[name].value[at, :n][::-1][:most] for name in ("maxima", "maxima_date"))
     if not dates[0]:
         return
