@@ -15,6 +15,8 @@ from windbench._errors import InputError, PluginError, unknown_name
 from windbench._fitting.mixture import Mixture
 from windbench._registry.kinds import KINDS, kind_of, required_options
 
+RESERVED_NAMES = frozenset([*keyword.kwlist, Mixture.name, "true", "false", "none"])
+
 _NEEDED = {
     "model": ("logpdf",),
     "estimator": ("fit",),
@@ -40,7 +42,7 @@ def _mistakes(cls: type[Plugin], kind: str) -> Iterator[str]:
     name = vars(cls).get("name")
     if not isinstance(name, str) or not re.fullmatch(r"[a-z][a-z0-9_]*", name):
         yield f'needs a name of lower-case letters, digits and underscores: name = "my_{kind}".'
-    elif keyword.iskeyword(name) or name in (Mixture.name, "true", "false", "none"):
+    elif name in RESERVED_NAMES:
         yield f"cannot be called {name!r}, which has a meaning in specs. Choose another name."
     base = KINDS[kind][0]
     for wrong, right in _NEAR_MISSES.items():
