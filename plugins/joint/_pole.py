@@ -6,7 +6,7 @@ import copy
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -17,52 +17,60 @@ if TYPE_CHECKING:
 
 # Distances from the centre, in m/s.
 FLOOR, _NARROWEST, BLUR = 0.01, 0.05, 0.3
-# What one pair may owe to the pole, in log-likelihood per row of the sample.
-_MOST_GAIN = {"point": 0.005, "interval": 0.03}
-# With this many pairs within BLUR of the centre, some lie next to it by chance.
+# What one repeated pair may owe to the pole, in log-likelihood per row. On a coarse grid a true
+# pole fills its own cell too.
+_MOST_GAIN, _MOST_GAIN_ON_A_GRID = 0.005, 0.03
+# With this many pairs around the centre, some lie next to it by chance.
 _CROWD = 100
 
 
-def _surroundings(
-    model: MobiusModel, values: Sequence[float], sample: Sample
-) -> tuple[Array, Array, Array, Array]:
-    """Return the speed, direction and distance of the pairs near the centre, and their gain.
-
-    The gain is the log-likelihood that a pair would lose if the pole were as wide as a real peak.
-    """
-    a, mu, *shape = values
-    step = sample.resolution if sample.rounded else 0.0
-    narrowest, centre = max(_NARROWEST, step), a * model.radius
-    reach = max(BLUR, narrowest)
+def _around(
+    model: MobiusModel, values: Sequence[float], sample: Sample, reach: float
+) -> tuple[Any, Array]:
+    """Return the places of the pairs within reach of the centre, and their distance from it."""
+    centre = values[0] * model.radius
     ring = np.flatnonzero(np.abs(sample.values - centre) < reach)
     speed, direction = (each[ring] for each in sample.coordinates)
-    distance = np.abs(speed * np.exp(1j * (direction - mu)) - centre)
-    near = distance < reach
-    apart = np.append(np.clip(distance[near], max(FLOOR, step / 4), narrowest), narrowest)
+    square = speed * speed + centre * centre - 2 * speed * centre * np.cos(direction - values[1])
+    near = square < reach * reach
+    return ring[near], np.sqrt(np.maximum(square[near], 0.0))
+
+
+def _rise(model: MobiusModel, values: Sequence[float], distance: Array, width: float) -> Array:
+    """Return how much higher ln g is at each distance from the centre than at `width`."""
+    apart = np.append(np.clip(distance, FLOOR, width), width)
     with np.errstate(all="ignore"):
-        logs = model.log_generator(np.minimum(model._w_at(apart, a), 0.5), *shape)
-    gain = sample.counts[ring][near] * (logs[:-1] - logs[-1])
-    return speed[near], direction[near], distance[near], gain
+        logs = model.log_generator(np.minimum((apart / model.radius) ** 2, 0.5), *values[2:])
+    return logs[:-1] - logs[-1]
 
 
 def spike(model: MobiusModel, values: Sequence[float], sample: Sample) -> str | None:
-    """Return which pair the fit has collapsed on to, or None."""
-    speed, direction, _, gain = _surroundings(model, values, sample)
-    most = _MOST_GAIN["interval" if sample.rounded else "point"] * sample.total
-    if not gain.size or not gain.max() > max(most, 1.0):
+    """Return which repeated pair the pole has collapsed on to, or None."""
+    step = sample.resolution
+    width = max(BLUR, step)
+    places, distance = _around(model, values, sample, 3 * width)
+    if not len(places):
         return None
-    at = gain.argmax()
-    where = f"{speed[at]:.4g} m/s from {math.degrees(direction[at]):.4g}°"
+    counts = sample.counts[places]
+    excess = counts - (np.sort(counts)[(len(counts) - 1) // 2] if len(counts) > 1 else 1)
+    gain = np.maximum(excess, 0) * _rise(model, values, np.maximum(distance, step / 4), width)
+    most = _MOST_GAIN_ON_A_GRID if sample.rounded or step > BLUR else _MOST_GAIN
+    if not gain.max() > max(most * sample.total, 3.0):
+        return None
+    speed, direction = (each[places[gain.argmax()]] for each in sample.coordinates)
+    where = f"{speed:.4g} m/s from {math.degrees(direction):.4g}°"
     return f"a pole that collapses on to {where} was rejected"
 
 
 def _is_drawn(model: MobiusModel, values: Sequence[float], sample: Sample) -> bool:
     """Whether one pair, and not the wind as a whole, has decided where the centre is."""
+    if spike(model, values, sample):
+        return True
     if sample.rounded:
-        return spike(model, values, sample) is not None
-    _, _, distance, gain = _surroundings(model, values, sample)
-    on_top = len(gain) < _CROWD and ((distance < 2 * FLOOR) & (gain > 0)).any()
-    return bool(on_top or (gain > 1).any())
+        return False
+    places, distance = _around(model, values, sample, BLUR)
+    gain = sample.counts[places] * _rise(model, values, distance, _NARROWEST)
+    return bool((gain > (0 if len(places) < _CROWD else 1)).any())
 
 
 def solve(model: MobiusModel, sample: Sample) -> Fit:

@@ -2,7 +2,7 @@
 
 import copy
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -25,8 +25,8 @@ class MobiusModel(Model):
         f(v, θ) = (1 − a²)² r g(N/D) / (π radius D² ∫g).
 
     The papers print π twice in this form, which then integrates to 1/π. The centre, where N = 0,
-    is the speed a·radius from the direction mu. A generator may be infinite there, so the distance
-    to the centre counts as at least 0.01 m/s.
+    is the speed a·radius from the direction mu. A generator may be infinite there. Within 0.01 m/s
+    of such a pole, a cone of the same mass stands in for it.
 
     A member adds its own `parameters` after ``a`` and ``mu``, and defines `log_generator`.
 
@@ -96,24 +96,24 @@ class MobiusModel(Model):
         logs = self.log_generator(w, *shape) + np.log(weights)
         return w, np.exp(logs - numerics.log_sum_exp(logs))
 
-    def _w_at(self, distance: Any, a: Any) -> Any:
-        """Return w at a short distance from the centre, in m/s."""
-        return (distance / (self.radius * (1 - a * a))) ** 2
-
-    def _pulled_back(self, r: Array, cosine: Array, a: Any) -> tuple[Array, Array]:
-        """Return w = N/D, kept off the pole, and D."""
-        cross, square = 2 * a * r * cosine, r * r
-        d = 1 + a * a * square - cross
-        w = (a * a + square - cross) / d
-        if self.has_pole:
-            least = self._w_at(self._floor, a)
+    def _log_capped(self, w: Array, shape: Sequence[Any]) -> Array:
+        """Return ln g, with a cone of the same mass in place of the tip of a pole."""
+        if not self.has_pole:
+            return self.log_generator(w, *shape)
+        least = (self._floor / self.radius) ** 2
+        if self._floor != _pole.FLOOR:
             # A search by derivatives needs its wider floor without a kink.
-            w = (
-                np.maximum(w, least)
-                if self._floor == _pole.FLOOR
-                else np.sqrt(w * w + least * least)
-            )
-        return np.minimum(w, _RIM), d
+            return self.log_generator(np.minimum(np.sqrt(w * w + least * least), _RIM), *shape)
+        if not (w < least).any():
+            return self.log_generator(w, *shape)
+        logs, depth = self.log_generator(np.maximum(w, least), *shape), np.maximum(1 - w / least, 0)
+        return logs + np.log(1 + self._cone(*shape) * depth)
+
+    def _cone(self, *shape: Any) -> Any:
+        """Return the cone's height over its base, taking g for a power of w under the floor."""
+        least = np.float64(_pole.FLOOR / self.radius) ** 2
+        fall = self.log_generator(least / 2, *shape) - self.log_generator(least / 4, *shape)
+        return 2 / np.clip(1 + fall / math.log(2), 1e-6, 1) - 2
 
     def _log_on_plane(self, r: Array, theta: Array, a: Any, mu: Any, *shape: Any) -> Array:
         """Return the log-density per unit area of the unit disc."""
@@ -121,9 +121,9 @@ class MobiusModel(Model):
             cosine = np.cos(theta) * np.cos(mu) + np.sin(theta) * np.sin(mu)
         else:
             cosine = np.cos(theta - mu)
-        w, d = self._pulled_back(r, cosine, a)
+        w, d = _pulled_back(r, cosine, a)
         scale = np.log((1 - a * a) ** 2 / math.pi) - self.log_generator_integral(*shape)
-        return self.log_generator(w, *shape) - 2 * np.log(d) + scale
+        return self._log_capped(w, shape) - 2 * np.log(d) + scale
 
     def logpdf(self, speed: Array, direction: Array, *values: Any) -> Array:
         r = speed / self.radius
@@ -141,23 +141,26 @@ class MobiusModel(Model):
     ) -> Sequence[Array]:
         r, turn = speed / self.radius, direction - mu
         cosine = np.cos(turn)
-        w, d = self._pulled_back(r, cosine, a)
-        own = self.generator_gradient(w, *shape)
+        w, d = _pulled_back(r, cosine, a)
+        least = (_pole.FLOOR / self.radius) ** 2 if self.has_pole else 0.0
+        own = self.generator_gradient(np.maximum(w, least), *shape)
         if own is NotImplemented or self._floor != _pole.FLOOR:
             return NotImplemented
-        by_w = own[0]
-        if self.has_pole:
-            by_w = by_w * (w > self._w_at(self._floor, a))
+        by_w, *by_shape = own
+        if (w < least).any():
+            cone, depth = self._cone(*shape), np.maximum(1 - w / least, 0)
+            height = 1 + cone * depth
+            by_w = np.where(w < least, -cone / (least * height), by_w)
+            pairs = zip(by_shape, _slopes(self._cone, shape), strict=True)
+            by_shape = [each + slope * depth / height for each, slope in pairs]
         by_n = by_w / d
         by_d = -2 / d - by_n * w
         by_cross = -2 * r * (by_n + by_d)
-        steps = 1e-5 * np.diag(np.where(shape, shape, 1.0))
-        above, below = (self.log_generator_integral(*(shape + each).T) for each in (steps, -steps))
-        by_integral = (above - below) / (2 * np.diag(steps))
+        pairs = zip(by_shape, _slopes(self.log_generator_integral, shape), strict=True)
         return (
             by_cross * cosine + 2 * a * (by_n + by_d * r * r) - 4 * a / (1 - a * a),
             by_cross * a * np.sin(turn),
-            *(each - constant for each, constant in zip(own[1:], by_integral, strict=True)),
+            *(each - slope for each, slope in pairs),
         )
 
     def support(self, *values: Any) -> tuple[float, float]:
@@ -237,3 +240,17 @@ class MobiusModel(Model):
             "generator_w": Quantity(w.astype(np.float32), "", "Argument of g", dims=along),
             "generator": Quantity(curve.astype(np.float32), "", "g(w) / ∫g", dims=along),
         }
+
+
+def _pulled_back(r: Array, cosine: Array, a: Any) -> tuple[Array, Array]:
+    """Return N/D and D."""
+    cross, square = 2 * a * r * cosine, r * r
+    d = 1 + a * a * square - cross
+    return np.minimum((a * a + square - cross) / d, _RIM), d
+
+
+def _slopes(function: Callable[..., Array], values: Sequence[float]) -> Array:
+    """Return the derivative by each value, of a function that takes arrays."""
+    steps = 1e-5 * np.diag(np.where(values, values, 1.0))
+    above, below = (function(*(np.array(values) + each).T) for each in (steps, -steps))
+    return (above - below) / (2 * np.diag(steps))

@@ -6,9 +6,11 @@ from types import MappingProxyType
 import numpy as np
 from scipy import special
 
-from windbench import Array, Parameter, Sample, SpecialCase
+from windbench import Array, Fit, Parameter, Sample, SpecialCase
 
 from .disc import MobiusModel
+
+_VANISHING = 0.1
 
 
 class KummerMobius(MobiusModel):
@@ -52,6 +54,12 @@ class KummerMobius(MobiusModel):
         k = np.arange(lam + 12 * math.sqrt(lam) + 40)
         logs = special.xlogy(k, lam) - special.gammaln(k + 1) + special.betaln(beta, gamma + k)
         return rng.beta(beta, gamma + rng.choice(k, size, p=special.softmax(logs)))
+
+    def solve(self, sample: Sample) -> Fit | None:
+        fit = super().solve(sample)
+        if fit and fit.status == "ok" and "gamma" not in self.fixed and fit.values[2] < _VANISHING:
+            fit.status, fit.message = "boundary", "gamma runs off toward 0, held only by the rim"
+        return fit
 
     def starts(self, sample: Sample) -> list[tuple[float, ...]]:
         a, mu, mean = self._moment_start(sample)
