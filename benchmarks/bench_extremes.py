@@ -11,7 +11,8 @@ from scipy import stats
 import windbench
 
 RESAMPLES = 1000
-YEARS, RECORDS = 30, 400
+YEARS = 30
+RECORDS = {"lmoments": 1000, "mle": 300}
 
 
 def run() -> Iterator[Result]:
@@ -56,9 +57,9 @@ def against_pyextremes() -> Iterator[Result]:
     )
 
 
-def coverage(estimator: str, k: float = 0.1, records: int = RECORDS) -> Result:
+def coverage(estimator: str, k: float = 0.1) -> Result:
     """Count the simulated records whose default interval holds the true 50-year level."""
-    truth = stats.genextreme(k, loc=25, scale=3)
+    truth, records = stats.genextreme(k, loc=25, scale=3), RECORDS[estimator]
     level, rng = truth.ppf(0.98), np.random.default_rng(2016)
     ends = [
         windbench.fit(
@@ -74,3 +75,11 @@ def coverage(estimator: str, k: float = 0.1, records: int = RECORDS) -> Result:
         detail=f"{records} records of {YEARS} years with k = {k:g}; "
         f"{np.mean(high < level):.1%} end under the truth",
     )
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
+    for estimator in RECORDS:
+        for k in (-0.2, 0.0, 0.2):
+            result = coverage(estimator, k)
+            print(f"{estimator}: {result.figure:.1%} ({result.detail})", flush=True)

@@ -8,10 +8,11 @@ import numpy as np
 from windbench import Array, Estimator, Fit, FitFailed, Model, Sample, numerics
 from windbench.numerics import lmoments
 
+from ._matching import match
+
 _HIGHEST_ORDER = 5
-_MATCHED = 1e-5
 _NEGLIGIBLE = 1e-6
-_FAR_OFF = 1e3
+_JUST_UNDER_1 = 1 - 2e-16
 _MOST_STARTS = 4
 
 
@@ -77,48 +78,16 @@ def _in_turn(model: Model, sample: Sample, starts: Array) -> Iterator[Array]:
 
 
 def _solve(model: Model, sample: Sample, starts: Array) -> Fit:
-    """Return the fit with the sample's L-moments, or as `boundary` the nearest that is found."""
-    from scipy.optimize import least_squares
-
-    space = numerics.SearchSpace(model)
-    count = len(space.names)
-    wanted = sample.once(
-        ("L-moments", count), lambda: lmoments.of_samples([sample], max(count, 2))[0]
-    )
+    count = round(model.n_parameters)
+    wanted = lmoments.of_samples([sample], max(count, 2))[0]
     units = np.where(np.arange(len(wanted)) < 2, wanted[1], 1.0)
 
-    def misses(point: Array) -> Array:
-        distribution = Fit(model, space.values(point).tolist(), sample).distribution
-        cut = 0.0 if sample.calm_limit is None else distribution.cdf(sample.calm_limit)
+    def misses(fit: Fit) -> Array:
+        ppf, limit = fit.distribution.ppf, sample.calm_limit
+        cut = 0.0 if limit is None else fit.distribution.cdf(limit)
         reached = lmoments.of_quantiles(
-            lambda q: distribution.ppf(np.minimum(cut + (1 - cut) * q, 1 - 2e-16)), len(wanted)
+            lambda q: ppf(np.minimum(cut + (1 - cut) * q, _JUST_UNDER_1)), len(wanted)
         )
-        return np.clip(np.nan_to_num((reached - wanted) / units, nan=_FAR_OFF), -_FAR_OFF, _FAR_OFF)
+        return ((reached - wanted) / units)[:count]
 
-    def search(start: Array) -> tuple[float, Array]:
-        end = least_squares(
-            lambda step: misses(start + step)[:count],
-            np.zeros(count),
-            bounds=(space.low - start, space.high - start),
-            method="trf",
-            ftol=1e-4,
-            gtol=1e-10,
-            max_nfev=40,
-        )
-        return float(np.abs(end.fun).max()), start + end.x
-
-    miss, point = np.inf, np.zeros(count)
-    for start in _in_turn(model, sample, starts):
-        end = search(space.points(start))
-        miss, point = end if end[0] < miss else (miss, point)
-        if miss <= _MATCHED:
-            break
-    if miss >= _FAR_OFF:
-        raise FitFailed("the model has no L-moments near the data: its mean diverges there")
-    causes = space.at_limits(point)
-    if miss > _MATCHED:
-        causes.append(
-            f"no parameters were found with these L-moments, which are missed by {miss:.2g}"
-        )
-    values = model.canonical(space.values(point).tolist())
-    return Fit(model, values, sample, "boundary" if causes else "ok", "; ".join(causes))
+    return match(model, sample, misses, _in_turn(model, sample, starts), "L-moments")

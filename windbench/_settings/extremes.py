@@ -28,7 +28,7 @@ class ExtremesSettings(Group):
         None,
         gt=0,
         description="The speed that storms exceed, in m/s. By default the highest that gives four "
-        "storms a year, and 20 in all.",
+        "storms a year, and at least 30.",
     )
     storm_separation_hours: float = Field(
         48.0,

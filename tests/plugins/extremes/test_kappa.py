@@ -65,9 +65,11 @@ def test_shapes_go_to_lmoments_and_back(k, h):
     if min(abs(k), abs(h)) > 0.01:
         assert (t3, t4) == pytest.approx(hosking(k, h)[2:], abs=1e-7)
     params, message = solved(20, 2, t3, t4)
-    if t4 > (1 + 5 * t3**2) / 6 + 1e-6:
+    if t4 > (1 + 5 * t3**2) / 6 + 1e-6 and t3 > -0.99999:
         assert params["h"] == -1
         assert "above its bound" in message
+    elif t3 < -0.99999:
+        assert "out of the model's reach" in message
     elif k * math.log(max(h, 1)) > 20:
         # Here loc and scale would cancel to under six digits, so a stop short of h is allowed.
         assert params["h"] <= h + 1e-3

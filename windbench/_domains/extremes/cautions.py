@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from windbench._contracts.fit import Fit
-from windbench._domains.extremes.maxima import Maxima, maxima_of
+from windbench._domains.extremes.maxima import Maxima, maxima_of, probabilities_of
 from windbench._settings import Settings
 
 _FAR_BEYOND = 4
@@ -50,6 +52,13 @@ def on_fit(fit: Fit) -> Iterator[str]:
             f"return periods from {far[0]:g} {unit} lie far beyond the record of "
             f"{round(length, 1):g} {unit}"
         )
+    if "return_level" in fit.intervals:
+        levels = fit.distribution.ppf(probabilities_of(fit.sample))
+        for at in np.flatnonzero(fit.intervals["return_level"][1] > 2 * levels)[:1]:
+            yield (
+                f"from {settings.return_periods[at]:g} {unit} the interval passes twice the level: "
+                "these maxima hardly fix the tail's shape"
+            )
     if maxima.block != "storm" and maxima.per_year > 1 and in_years:
         yield f"seasons differ, so {maxima.noun} tend to give too low a level: compare block=year"
 

@@ -112,15 +112,15 @@ class ExtremesDomain(Domain):
         if sample.total < needed:
             reason = cautions.too_few(maxima_of(sample), needed, "the model needs", settings)
             return Fit(fit.model, (), sample, "skipped", reason, estimator=fit.estimator)
-        remarks, intervals = [fit.message, *cautions.on_fit(fit)], {}
+        lost = ""
         if settings.return_intervals:
             try:
                 with np.errstate(all="ignore"):
-                    intervals = intervals_of(fit)
+                    fit = replace(fit, intervals={**intervals_of(fit), **fit.intervals})
             except Exception as error:
-                remarks.append(f"no interval: {status_of(error)[1]}")
-        message = "; ".join(filter(None, remarks))
-        return replace(fit, message=message, intervals={**intervals, **fit.intervals})
+                lost = f"no interval: {status_of(error)[1]}"
+        remarks = filter(None, [fit.message, *cautions.on_fit(fit), lost])
+        return replace(fit, message="; ".join(remarks))
 
     def conclude(self, table: Table) -> Table:
         return figures.spread(table)

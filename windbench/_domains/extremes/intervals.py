@@ -51,6 +51,8 @@ def intervals_of(fit: Fit) -> dict[str, Any]:
     errors = np.nan_to_num((levels - level) / spreads)
     # The (B + 1)p-th of B ordered errors, which keeps the level with few resamples.
     low, high = level - shrink * spread * np.quantile(errors, tails, axis=0, method="weibull")
+    # A refit that ends just above its level has hardly any spread, and so an enormous error.
+    low = np.maximum(low, levels.min(axis=0))
     ends: dict[str, Any] = {"return_level": (np.clip(low, 0, level), np.maximum(high, level))}
     if settings.bootstrap:
         ends |= _parameter_intervals(fit, refits, tails[::-1], shrink)

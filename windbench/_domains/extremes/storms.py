@@ -8,7 +8,7 @@ from windbench._domains.extremes.maxima import Maxima
 from windbench._settings import Settings
 from windbench._types import Array, Indices, Mask, Times
 
-_STORMS_A_YEAR, _FEWEST_STORMS = 4, 20
+_STORMS_A_YEAR, _FEWEST_STORMS = 4, 30
 _DAYS_A_YEAR = 365.2425
 
 

@@ -72,10 +72,12 @@ def _name(table: Table, fit: int) -> str:
 
 
 def _range(low: float, high: float) -> str:
-    return "" if math.isnan(low) else f"{low:.1f}–{high:.1f}"
+    return "" if math.isnan(low) else f"{_speed(low)}–{_speed(high)}"
 
 
 def _speed(level: float) -> str:
+    if level >= 99.95:
+        return f"{level:.0f}" if level < 999 else "999+"
     return "–" if math.isnan(level) else f"{level:.1f}"
 
 
