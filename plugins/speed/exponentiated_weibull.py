@@ -31,7 +31,8 @@ class ExponentiatedWeibull(Model):
 
     def ppf(self, q: Array, shape: float, scale: float, alpha: float) -> Array:
         log_weibull_cdf = np.log(q) / alpha
-        x = -log_one_minus_exp(np.log(-log_weibull_cdf))
+        low, high = np.log1p(-np.exp(log_weibull_cdf)), np.log(-np.expm1(log_weibull_cdf))
+        x = -np.where(log_weibull_cdf < -1, low, high)
         return scale * np.exp(np.where(log_weibull_cdf < -40, log_weibull_cdf, np.log(x)) / shape)
 
     def starts(self, sample: Sample) -> list[tuple[float, float, float]]:

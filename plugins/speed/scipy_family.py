@@ -4,6 +4,7 @@ import difflib
 import math
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from windbench import Array, Model, NotApplicable, Parameter, Sample, numerics
 from ._shared import SCALE
 from ._support import pole_on_the_data
 
-_SHAPES_TRIED, _KEPT = 24, 5
+_SHAPES_TRIED, _KEPT, _QUANTILES = 24, 3, 200
 
 
 class Scipy(Model):
@@ -43,6 +44,8 @@ class Scipy(Model):
             nearest = difflib.get_close_matches(name, known, n=1)
             advice = f" Did you mean {nearest[0]!r}?" if nearest else ""
             raise ValueError(f"scipy.stats has no continuous distribution {name!r}.{advice}")
+        if name == "vonmises":
+            raise ValueError("it repeats along the line. Use vonmises_line, or von_mises.")
         # scipy states the bounds of its shapes nowhere else.
         shapes = family._shape_info()
         self._whole = [each.name for each in shapes if each.integrality]
@@ -79,8 +82,8 @@ class Scipy(Model):
         return self._call("ppf", q, *values) if "_ppf" in self._closed else NotImplemented
 
     def starts(self, sample: Sample) -> list[Sequence[float]]:
-        """Return the likeliest of many shapes, each at several places and sizes."""
-        for name in set(self._whole) - set(self.fixed):
+        """Return scipy's own fit, and the likeliest of many shapes at several places and sizes."""
+        for name in sorted(set(self._whole) - set(self.fixed)):
             raise NotApplicable(f"{name} must be a whole number: fix it, as in {name}=3")
         space = numerics.SearchSpace(self)
         low, high = space.usual_box()
@@ -88,7 +91,15 @@ class Scipy(Model):
         shapes = np.unique(space.values(low + draws * (high - low))[:, :-2], axis=0)
         trials = np.array([[*each, *place] for each in shapes for place in self._places(sample)])
         scores = numerics.log_likelihood(self, sample.coarse, trials)
-        return trials[np.argsort(-scores, kind="stable")[:_KEPT]].tolist()
+        return [*self._own_fit(sample), *trials[np.argsort(-scores, kind="stable")[:_KEPT]]]
+
+    def _own_fit(self, sample: Sample) -> list[Sequence[float]]:
+        """Return scipy's fit to some quantiles and both extremes, if it finds one."""
+        quantiles = sample.quantile(np.linspace(0, 1, _QUANTILES))
+        held = {f"f{name}": value for name, value in self.fixed.items()}
+        with warnings.catch_warnings(action="ignore"), suppress(ValueError, RuntimeError):
+            return [self._family.fit(quantiles, **held)]
+        return []
 
     def _places(self, sample: Sample) -> set[tuple[float, float]]:
         """Return pairs of loc and scale that put usual standard forms around the data."""

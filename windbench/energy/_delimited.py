@@ -13,7 +13,7 @@ from windbench.energy._curve import PowerCurve
 from windbench.energy._points import Point, checked
 
 _DELIMITERS = "\t;,| "
-_KILOWATTS = {r"kw|kilowatts?": 1.0, r"mw|megawatts?": 1000.0, r"w|watts?": 0.001}
+_KILOWATTS = {r"(k|kilo)[ _-]?w(atts?)?": 1.0, r"(m|mega)[ _-]?w(atts?)?": 1e3, r"w(atts?)?": 1e-3}
 _SPEED_UNITS = {
     r"m ?/ ?s(?:ec)?|m[ _.]?s(?:\^?-1)?|mps|m_per_s": "m/s",
     r"kn|kts?|knots?": "kn",
@@ -62,7 +62,7 @@ def curve_in_table(lines: Sequence[str], name: str) -> PowerCurve:
     body = [
         row
         for at, row in enumerate(rows[first:], start=first)
-        if (at <= data[-1] and not row[1][0].startswith("#")) or _is_number(speed.cell(row[1]))
+        if (at <= data[-1] and not _is_comment(row[1][0])) or _is_number(speed.cell(row[1]))
     ]
     _require_even(body, len(rows[first - 1][1]), delimiter)
     mark = _decimal_mark([each.cell(cells) for _, cells in body for each in (speed, power)])
@@ -89,10 +89,15 @@ def _is_number(cell: str) -> bool:
     return re.fullmatch(r"[-+]?[.,]?\d[\d.,' ’]*([eE][-+]?\d+)?", cell) is not None
 
 
+def _is_comment(first_cell: str) -> bool:
+    """Whether a line begins with #, other than by a spreadsheet's error such as #N/A."""
+    return first_cell.startswith("#") and not re.fullmatch(r"#[A-Z/0]{3,}[!?]?", first_cell)
+
+
 def _is_data(row: _Row) -> bool:
     filled = [cell for cell in row[1] if cell]
     numbers = sum(map(_is_number, filled))
-    return numbers >= 2 and 2 * numbers > len(filled) and not filled[0].startswith("#")
+    return numbers >= 2 and 2 * numbers > len(filled) and not _is_comment(filled[0])
 
 
 def _unit(label: str, units: Mapping[str, T]) -> T | None:
