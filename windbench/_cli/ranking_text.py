@@ -76,13 +76,13 @@ def _slice_text(
     if shown:
         yield from _fits_text(table, at, shown, headlines, with_parameters=not apart)
     if rest:
-        yield from paragraph(_others(table, at, rest), indent=5)
+        yield from paragraph(_others(table, at, rest), indent=4)
     if apart:
         rows = [["   ", "model"], *(["", fit_name(table, fit)] for fit in shown)]
         tails = [_parameters(table, at, fit) + _bounded(table, at, fit, headlines) for fit in shown]
         yield from columns(rows, "><", [[f"estimates with {confidence} intervals"], *tails])
     yield from _messages(table, at, [fit for fit in order if fit not in rest])
-    yield from paragraph(verdict(domain, table, at), indent=5)
+    yield from paragraph(verdict(domain, table, at), indent=4)
     for line in DOMAINS[domain].remarks(table, at):
         indent = len(line) - len(line.lstrip())
         yield from paragraph(line.lstrip(), indent) if len(line) > WIDTH else [line]
@@ -106,7 +106,10 @@ def _facts(table: Table, at: int) -> str:
 
 
 def _effective(table: Table, at: int) -> str:
-    return _count(table["n_effective"].value[at]) if "n_effective" in table else ""
+    """Return the effective n, unless each value is a block of its own, as maxima are."""
+    if "n_effective" not in table or table["n_blocks"].value[at] >= table["n"].value[at]:
+        return ""
+    return _count(table["n_effective"].value[at])
 
 
 def _count(value: float) -> str:
@@ -227,7 +230,7 @@ def _messages(table: Table, at: int, fits: Sequence[int]) -> Iterator[str]:
         everyone = len(members) == len(usable if status == "ok" else fits) > 1
         who = "all models" if everyone else ", ".join(fit_name(table, fit) for fit in members)
         mark = {"ok": "note on", "boundary": "† boundary,"}.get(status, status)
-        yield from paragraph(f"{mark} {who}: {'; '.join(own)}", indent=5)
+        yield from paragraph(f"{mark} {who}: {'; '.join(own)}", indent=4)
 
 
 def _winners(

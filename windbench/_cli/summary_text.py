@@ -16,7 +16,9 @@ _COUNTS = {"wins": "wins", "ties": "ties", "recommended": "recommended", "failur
 
 def summary_text(domain: str, table: Table, summary: Table, *, full: bool) -> Iterator[str]:
     """Yield each fit's record over all slices, and then the leader of each group of slices."""
-    total, compared = (summary[name].value[0] for name in ("n_slices", "n_compared"))
+    total, compared, judged = (
+        summary[f"n_{what}"].value[0] for what in ("slices", "compared", "judged")
+    )
     if total < 2 or np.count_nonzero(summary["skips"].value[0] < total) < 2:
         return
     yield from heading(f"{domain.title()}: summary over {total:,} slices")
@@ -28,6 +30,7 @@ def summary_text(domain: str, table: Table, summary: Table, *, full: bool) -> It
     yield from paragraph(
         f"Compared on {which}. Mean rank by {basis}"
         + (", within each estimator." if len(leading) < len(order) else ".")
+        + f" Ties were judged in {judged or 'none'} of these." * bool(judged < compared)
     )
     shown = order if full else order[:_FITS_UP_TO]
     rows = [["model", "mean rank", *_COUNTS.values()]] + [

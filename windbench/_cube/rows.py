@@ -3,36 +3,40 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from windbench._cube.results import Results
-from windbench._cube.table import FIT_LABELS, SLICE_LABELS, Table, length
+from windbench._cube.table import FIT_LABELS, SLICE_LABELS, Table
 from windbench._types import Indices
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_STATUS_ORDER = ("ok", "boundary", "failed", "skipped")
-_PREFIXES = {"criteria": "", "figures": "", "details": "", "observed": "observed_"}
-_OF_THE_RANKING = (
-    *("mean_rank", "gap", "gap_se", "tied_with_best", "recommended"),
-    *("n_effective", "block_days"),
-)
+Column: TypeAlias = NDArray[Any]
+Field: TypeAlias = Column | dict[str, Column] | list[dict[str, Any]]
+"""One key of every cell's object: a value, a group of values, or a dict whose keys vary."""
+
+_OF_THE_RANKING = ("mean_rank", "gap", "gap_se", "tied_with_best", "recommended")
+_OF_THE_BLOCKS = {"n_effective": math.nan, "block_days": math.nan, "block_note": ""}
 _OF_THE_BOOTSTRAP = ("win_share", "failed_resamples", "bootstrapped")
+_COUNTS = ("rank", "n", "n_calm", "failed_resamples")
+_UNPREFIXED = ("criteria", "figures", "details", "params", "intervals")
+_ALWAYS_THERE = ("params", "criteria", "figures", "observed")
 
 
-def best_first(table: Table, at: int) -> Indices:
-    """Return the fits of one slice in the order in which they are shown."""
+def best_first(table: Table, at: int | slice) -> Indices:
+    """Return the fits of a slice, or of each of several, in the order in which they are shown."""
     rank = np.nan_to_num(table["overall_rank"].value[at], nan=np.inf)
-    status = [max(1, _STATUS_ORDER.index(each)) for each in table["status"].value[at]]
-    estimators = list(table["estimator"].value)
-    criterion = list(table["criterion"].value).index(table["ranked_by"].value[at])
-    apart = table["within_estimator"].value[criterion]
-    group = [estimators.index(each) * apart for each in estimators]
-    return np.lexsort((rank, group, status))
+    status = table["status"].value[at]
+    estimators = table["estimator"].value
+    within = table["criterion"].value[table["within_estimator"].value.astype(bool)]
+    apart = (table["ranked_by"].value[at, None] == within).any(axis=-1, keepdims=True)
+    group = apart * (estimators[:, None] == estimators).argmax(axis=1)
+    return np.lexsort((rank, group, (status == "failed") + 2 * (status == "skipped")))
 
 
 def params_of(table: Table, at: int, fit: int, name: str = "params") -> dict[str, float]:
@@ -57,96 +61,147 @@ def figures_of(table: Table) -> Iterator[tuple[str, str, tuple[int, ...]]]:
                 yield f"{name}_{_label(label)}", name, (place,)
 
 
-def _label(label: Any) -> str:
-    return label if isinstance(label, str) else f"{label:g}"
-
-
 def details_of(table: Table, at: int, fit: int) -> dict[str, Any]:
     """Return what a cell's model and estimator add: single values, or one per parameter."""
     names = table["details"].value[at, fit].split() if "details" in table else ()
     return {
         name: params_of(table, at, fit, name)
         if "parameter" in table[name].dims
-        else _value(table, name, at, fit)
+        else table[name].value.item(at, fit)
         for name in names
         if name not in _OF_THE_BOOTSTRAP
     }
 
 
-def _value(table: Table, name: str, at: int, fit: int) -> Any:
-    """Return a variable of a cell or of its slice; as a dict, if it has a labelled axis."""
-    if name not in table:
-        return math.nan
-    each = table[name]
-    value = each.value[at, fit] if "fit" in each.dims else each.value[at]
-    if each.dims[-1] in ("slice", "fit"):
-        return value.item() if isinstance(value, np.generic) else value
-    return dict(zip(map(_label, each.coords[each.dims[-1]]), value.tolist(), strict=False))
+def _label(label: Any) -> str:
+    return label if isinstance(label, str) else f"{label:g}"
+
+
+class _Rows:
+    """One domain's cells in the order in which they are shown."""
+
+    def __init__(self, domain: str, table: Table) -> None:
+        self._domain, self._table = domain, table
+        order = best_first(table, slice(None))
+        self._at, self._fit = np.repeat(np.arange(len(order)), order.shape[1]), order.ravel()
+        self._places = list(zip(self._at.tolist(), self._fit.tolist(), strict=True))
+
+    def _column(self, name: str) -> Column:
+        each = self._table[name]
+        index = {"slice": self._at, "fit": self._fit}
+        return each.value[tuple(index[dim] for dim in each.dims if dim in index)]
+
+    def _field(self, name: str) -> Field:
+        """Return a variable; as a group, if it has a labelled axis."""
+        each, values = self._table[name], self._column(name)
+        if values.ndim == 1:
+            return values
+        return dict(zip(map(_label, each.coords[each.dims[-1]]), values.T, strict=False))
+
+    def fields(self) -> dict[str, Field]:
+        """Return every key of the cells' objects."""
+        # Domains put their remarks into words with this module's help.
+        from windbench._domains import DOMAINS
+        from windbench._ranking.ties import unjudged
+
+        table, size = self._table, len(self._at)
+        fields: dict[str, Field] = {"domain": np.full(size, self._domain, dtype=object)}
+        for name in (*SLICE_LABELS, *FIT_LABELS, "status", "message", "n", "n_calm"):
+            fields[name] = self._column(name)
+        fields["params"] = [params_of(table, *place) for place in self._places]
+        fields["criteria"] = dict(
+            zip(table["criterion"].value, self._column("score").T, strict=True)
+        )
+        fields["rank"] = self._column("overall_rank")
+        fields |= {name: self._column(name) for name in _OF_THE_RANKING}
+        if (unknown := unjudged(table)[self._at, self._fit]).any():
+            tied = self._column("tied_with_best").astype(object)
+            tied[unknown] = None
+            fields["tied_with_best"] = tied
+        for name, blank in _OF_THE_BLOCKS.items():
+            fields[name] = self._column(name) if name in table else np.full(size, blank)
+        fields |= self._figures()
+        if any(intervals := self._intervals()):
+            fields["intervals"] = intervals
+        if "details" in table:
+            fields["details"] = [details_of(table, *place) for place in self._places]
+        extras = (*_OF_THE_BOOTSTRAP, *DOMAINS[self._domain].row_extras)
+        return fields | {name: self._field(name) for name in extras if name in table}
+
+    def _figures(self) -> dict[str, Field]:
+        figures = list(figures_of(self._table))
+        single = [name for _, name, place in figures if not place]
+        observed = [name for name in single if f"observed_{name}" in self._table]
+        return {
+            "figures": {name: self._column(name) for name in single},
+            "observed": {name: self._column(f"observed_{name}") for name in observed},
+            **{f"{name}s": self._field(name) for _, name, place in figures if place == (0,)},
+        }
+
+    def _intervals(self) -> list[dict[str, Any]]:
+        table = self._table
+        bounded = [each for each in figures_of(table) if f"{each[1]}_low" in table]
+        if not bounded and "params_low" not in table:
+            return []
+        found = []
+        for at, fit in self._places:
+            lows, highs = (params_of(table, at, fit, f"params_{end}") for end in ("low", "high"))
+            found.append(own := {name: [low, highs[name]] for name, low in lows.items()})
+            for flat, name, place in bounded:
+                ends = [
+                    table[f"{name}_{end}"].value.item(at, fit, *place) for end in ("low", "high")
+                ]
+                own |= {} if math.isnan(ends[0]) else {flat: ends}
+        return found
+
+    def spread(self, field: list[dict[str, Any]]) -> dict[str, Column]:
+        """Return a file's columns for the parameters, or for the intervals."""
+        pairs = zip(self._table["param_name"].value, self._table["param_unit"].value, strict=True)
+        units = [dict(zip(*each, strict=True)) for each in pairs]
+        return _spread(
+            [dict(_for_file(own, units[fit])) for own, fit in zip(field, self._fit, strict=True)]
+        )
+
+
+def _for_file(values: Mapping[str, Any], units: Mapping[str, str]) -> Iterator[tuple[str, float]]:
+    """Yield each value or end by its column, given the units of the cell's parameters."""
+    for name, value in values.items():
+        ends = (
+            zip(("_low", "_high"), value, strict=True) if isinstance(value, list) else [("", value)]
+        )
+        for end, number in ends:
+            column = "param_" * (name in units) + name + end
+            yield (
+                (f"{column}_deg", math.degrees(number))
+                if units.get(name) == "rad"
+                else (column, number)
+            )
 
 
 def cells(results: Results) -> Iterator[dict[str, Any]]:
     """Yield an object per cell, with the keys of `fit --format json`."""
-    # Domains put their remarks into words with this module's help.
-    from windbench._domains import DOMAINS
-    from windbench._ranking.ties import unjudged
-
     for domain, table in results.domains.items():
-        figures, unknown = list(figures_of(table)), unjudged(table)
-        extras = [
-            each for each in (*_OF_THE_BOOTSTRAP, *DOMAINS[domain].row_extras) if each in table
-        ]
-        for at in range(length(table, "slice")):
-            labels = {"domain": domain} | {key: table[key].value[at] for key in SLICE_LABELS}
-            for fit in map(int, best_first(table, at)):
-                cell = labels | _cell(table, at, fit) | _derived(table, at, fit, figures)
-                cell |= {name: _value(table, name, at, fit) for name in extras}
-                yield cell | ({"tied_with_best": None} if unknown[at, fit] else {})
+        fields = _Rows(domain, table).fields()
+        lists = [_listed(key, field, len(fields["domain"])) for key, field in fields.items()]
+        for values in zip(*lists, strict=True):
+            pairs = zip(fields, values, strict=True)
+            yield {key: value for key, value in pairs if value != {} or key in _ALWAYS_THERE}
 
 
-def _cell(table: Table, at: int, fit: int) -> dict[str, Any]:
-    def value(name: str) -> Any:
-        return _value(table, name, at, fit)
-
-    scores = zip(table["criterion"].value, table["score"].value[at, fit].tolist(), strict=True)
-    return {key: table[key].value[fit] for key in FIT_LABELS} | {
-        "status": value("status"),
-        "message": value("message"),
-        "n": _whole(value("n")),
-        "n_calm": _whole(value("n_calm")),
-        "params": params_of(table, at, fit),
-        "criteria": {name: score for name, score in scores if not math.isnan(score)},
-        "rank": _whole(value("overall_rank")),
-        **{name: value(name) for name in _OF_THE_RANKING},
-        "block_note": value("block_note") if "block_note" in table else "",
-    }
-
-
-def _derived(
-    table: Table, at: int, fit: int, figures: Sequence[tuple[str, str, tuple[int, ...]]]
-) -> dict[str, Any]:
-    """Return the figures that a cell has, with what was observed, the intervals and details."""
-    lows, highs = (params_of(table, at, fit, f"params_{end}") for end in ("low", "high"))
-    intervals = {name: [low, highs[name]] for name, low in lows.items()}
-    found: dict[str, Any] = {"figures": {}, "observed": {}}
-    for flat, name, place in figures:
-        index = (at, fit, *place)
-        if f"observed_{flat}" in table:
-            found["observed"][flat] = table[f"observed_{flat}"].value[at]
-        value = table[name].value[index]
-        if value == "" or (isinstance(value, float) and math.isnan(value)):
-            continue
-        if place:
-            found.setdefault(f"{name}s", {})[flat.removeprefix(f"{name}_")] = value
-        else:
-            found["figures"][flat] = value
-        if f"{name}_low" in table and not math.isnan(low := table[f"{name}_low"].value[index]):
-            intervals[flat] = [low, table[f"{name}_high"].value[index]]
-    more = {"intervals": intervals, "details": details_of(table, at, fit)}
-    return found | {key: each for key, each in more.items() if each}
-
-
-def _whole(number: float) -> int | None:
-    return None if math.isnan(number) else round(number)
+def _listed(key: str, field: Field, size: int) -> list[Any]:
+    """Return a field's value for each cell. A group leaves out what a cell lacks."""
+    if isinstance(field, list):
+        return field
+    if isinstance(field, dict):
+        groups: list[dict[str, Any]] = [{} for _ in range(size)]
+        for name, column in field.items():
+            present = column != "" if column.dtype.kind == "O" else ~np.isnan(column)
+            for at, value in zip(np.flatnonzero(present), column[present].tolist(), strict=True):
+                groups[at][name] = value
+        return groups
+    if key in _COUNTS:
+        return [None if math.isnan(each) else round(each) for each in field.tolist()]
+    return field.tolist()
 
 
 def json_ready(value: Any) -> Any:
@@ -167,48 +222,52 @@ def frame(results: Results, *, for_file: bool = False) -> pd.DataFrame:
     """
     import pandas as pd
 
-    angles = {domain: _angles(table) for domain, table in results.domains.items()}
-    rows = [_flat(cell, angles[cell["domain"]] if for_file else None) for cell in cells(results)]
+    parts = [_flat(domain, table, for_file=for_file) for domain, table in results.domains.items()]
     criteria = [name for table in results.domains.values() for name in table["criterion"].value]
-    labels = ["domain", *SLICE_LABELS]
-    front = [*FIT_LABELS, "status", "rank", *criteria]
-    rest = [key for row in rows for key in row if key not in labels]
-    many = for_file or sum(length(table, "slice") for table in results.domains.values()) > 1
-    order = list(dict.fromkeys([*labels, *front, *rest] if many else [*front, *rest, *labels]))
-    columns = {key: [row.get(key, math.nan) for row in rows] for key in order}
-    for key in ("rank", "n", "n_calm") if for_file else ():
-        columns[key] = pd.array(columns[key], dtype="Int64")
-    if None in columns["tied_with_best"]:
-        columns["tied_with_best"] = pd.array(columns["tied_with_best"], dtype="boolean")
-    if not for_file:
-        columns["rank"] = [math.nan if each is None else each for each in columns["rank"]]
+    labels, front = ["domain", *SLICE_LABELS], [*FIT_LABELS, "status", "rank", *criteria]
+    rest = [key for part in parts for key in part if key not in labels]
+    rest.sort(key=lambda key: key.startswith("param_"))
+    many = for_file or sum(len(table["site"].value) for table in results.domains.values()) > 1
+    columns: dict[str, Any] = {}
+    for key in dict.fromkeys([*labels, *front, *rest] if many else [*front, *rest, *labels]):
+        pieces = [part[key] if key in part else np.full(len(part["n"]), np.nan) for part in parts]
+        columns[key] = np.concatenate(pieces)
+        truths = key == "tied_with_best" or any(each.dtype == bool for each in pieces)
+        if truths and columns[key].dtype != bool:
+            columns[key] = pd.array(columns[key], dtype="boolean")
+    for key in columns.keys() & _COUNTS:
+        whole = columns[key].round()
+        gappy = pd.array(whole, dtype="Int64") if for_file else whole
+        columns[key] = gappy if np.isnan(whole).any() else whole.astype(int)
     return pd.DataFrame(columns)
 
 
-def _angles(table: Table) -> set[str]:
-    names, units = table["param_name"].value, table["param_unit"].value
-    return {*names[units == "rad"], *(name for name, each in table.items() if each.unit == "rad")}
+def _flat(domain: str, table: Table, *, for_file: bool) -> dict[str, Column]:
+    """Return a domain's columns, with no nesting."""
+    rows = _Rows(domain, table)
+    flat: dict[str, Column] = {}
+    for key, field in rows.fields().items():
+        if isinstance(field, list) and key == "details":
+            field = _spread(field)
+        elif isinstance(field, list):
+            field = rows.spread(field) if for_file else np.array(field, dtype=object)
+        if isinstance(field, dict):
+            prefix = "" if key in _UNPREFIXED else f"{key.removesuffix('s')}_"
+            flat |= {prefix + name: column for name, column in field.items()}
+        else:
+            flat[key] = field
+    angles = {name for name, each in table.items() if each.unit == "rad" and for_file}
+    return dict(
+        (f"{key}_deg", np.degrees(column)) if key in angles else (key, column)
+        for key, column in flat.items()
+    )
 
 
-def _flat(cell: dict[str, Any], angles: set[str] | None) -> dict[str, Any]:
-    """Return the cell without nesting. `angles` names what to turn into degrees, for a file."""
-    row: dict[str, Any] = {}
-
-    def put(name: str, value: Any, prefix: str = "", suffix: str = "") -> None:
-        if angles and name in angles and isinstance(value, float):
-            value, suffix = math.degrees(value), f"{suffix}_deg"
-        row[f"{prefix}{name}{suffix}"] = value
-
-    for key, value in cell.items():
-        if not isinstance(value, dict) or (angles is None and key in ("params", "intervals")):
-            put(key, value)
-            continue
-        for name, each in value.items():
-            if isinstance(each, dict):
-                continue
-            if key == "intervals":
-                for end, number in zip(("_low", "_high"), each, strict=True):
-                    put(name, number, "param_" * (name in cell["params"]), end)
-            else:
-                put(name, each, _PREFIXES.get(key, f"{key.removesuffix('s')}_"))
-    return row
+def _spread(rows: list[dict[str, Any]]) -> dict[str, Column]:
+    """Return a column for each key of the dicts that holds single values."""
+    kinds = {key: type(value) for row in rows for key, value in row.items()}
+    return {
+        key: np.array([row.get(key, math.nan) for row in rows], object if kind is str else float)
+        for key, kind in kinds.items()
+        if kind is not dict
+    }

@@ -62,7 +62,7 @@ def ranks(table: Table, rank_by: Sequence[str], weights: Mapping[str, float]) ->
     shares = present * np.array([*weights.values()])
     with np.errstate(invalid="ignore"):
         mean = (np.where(present, weighed, 0) * shares).sum(axis=2) / shares.sum(axis=2)
-    mean = np.where(present.any(axis=2), mean, overall)
+    mean = np.where(shares.sum(axis=2) > 0, mean, overall)
     return {
         "rank": Quantity(rank, "", "Rank by each criterion", dims=(*CELL, "criterion")),
         "overall_rank": Quantity(overall, "", "Rank by ranked_by", dims=CELL),

@@ -60,6 +60,7 @@ def _group(table: Table, grouping: str, label: str, chosen: Mask) -> Table:
     # A fit that ran nowhere in the group is no rival, and would leave no slice to compare on.
     competes = ran.any(axis=0)
     common = ran[:, competes].all(axis=1) & competes.any()
+    judged = common & ~np.isnan(table["gap_se"].value[chosen]).all(axis=1)
 
     def per_fit(values: Array, description: str) -> Quantity:
         return Quantity(values, "", description, dims=("fit",))
@@ -73,6 +74,7 @@ def _group(table: Table, grouping: str, label: str, chosen: Mask) -> Table:
         "label": Quantity(label, "", "The site, the height in m or the period"),
         "n_slices": Quantity(len(rank), "", "Slices in the group"),
         "n_compared": Quantity(int(common.sum()), "", "Those on which every rival ran"),
+        "n_judged": Quantity(int(judged.sum()), "", "Those of these whose ties were judged"),
         "mean_rank": per_fit(mean, "Over the compared slices"),
         "wins": per_fit((rank[common] == 1).sum(axis=0), "Compared slices in which it is first"),
         "ties": per_fit(

@@ -38,7 +38,9 @@ def verdict(domain: str, table: Table, at: int) -> str:
     if not unjudged(table)[at, members].any():
         return f"Recommended: {name}, which is clearly the best."
     if math.isnan(table["block_degrees"].value[at]):
-        return f"{name} is first, but ties cannot be judged: {table['block_note'].value[at]}."
+        cause = table["block_note"].value[at]
+        said = any(cause in message for message in table["message"].value[at])
+        return f"{name} is first, but ties cannot be judged{f': {cause}' * (not said)}."
     return f"{name} is first, but ties by {table['ranked_by'].value[at]} are not judged."
 
 
@@ -66,15 +68,16 @@ def caveats(table: Table) -> list[str]:
     sentences = []
     if days := [each for each in table["block_days"].value[sound] if not math.isnan(each)]:
         sentences.append(
-            f"Errors and the effective n come from blocks of {days[0]:g} days. They do not cover "
+            f"Errors and effective n rest on {days[0]:g}-day blocks, and do not cover "
             "the change from year to year."
         )
     notes = dict.fromkeys(filter(None, table["block_note"].value[sound]))
     sentences += [f"{note[0].upper()}{note[1:]}." for note in notes]
     blind = sound & unjudged(table).any(axis=1) & np.isnan(table["gap_se"].value).all(axis=1)
-    if blind.any() and "win_share" not in table:
+    if blind.any():
         names = " and ".join(dict.fromkeys(table["ranked_by"].value[blind]))
         sentences.append(
-            f"Ties by {names} need refits, as it is no sum over observations: set bootstrap=200."
+            f"Ties by {names}, which is no sum over observations, need a run that ranks by it with "
+            "bootstrap=200."
         )
     return sentences

@@ -56,9 +56,12 @@ def fit_cell(
     """Return the cell of one pair. Whatever a plugin raises fails this cell alone."""
     fit = estimate(model, estimator, sample)
     try:
-        fit = with_intervals(fit, [each for each in plan.criteria if each.spec in plan.rank_by])
+        contested = plan.rank_by if len(plan.fits) > 1 else ()
+        fit = with_intervals(fit, [each for each in plan.criteria if each.spec in contested])
         if not fit.usable:
-            return unfitted(plan, fit.status, fit.message)
+            # What a failed fit brings, such as chains that did not converge, shows why it failed.
+            verdict = unfitted(plan, fit.status, fit.message).values
+            return Cell({**fit.details, **_listed(fit.details), **verdict}, (), fit.posterior)
         with np.errstate(all="ignore"):
             return _kept(fit, plan, depth)
     except Exception as error:

@@ -65,13 +65,15 @@ class Rows:
         """The number of rows in each block."""
         return np.diff(self.block_starts, append=len(self.codes))
 
+    def weighted(self, per_value: Array) -> Array:
+        """Return each row's term times its weight, given a term for each value and for a calm."""
+        per_row = per_value.take(self.codes)
+        return per_row if self.weights is None else per_row * self.weights
+
     def sum_by_block(self, per_value: Array) -> Array:
         """Return the sum in each block, given a term for each distinct value and for a calm."""
-        per_row = per_value.take(self.codes)
-        if self.weights is not None:
-            per_row = per_row * self.weights
         with np.errstate(invalid="ignore"):
-            return np.add.reduceat(per_row, self.block_starts)
+            return np.add.reduceat(self.weighted(per_value), self.block_starts)
 
     def counts(self, size: int, repeats: Array | Indices) -> Array:
         """Return the count of each of `size` places when each block is taken `repeats` times."""
@@ -120,6 +122,6 @@ def _numbered_between_breaks(times: Times, length: np.timedelta64) -> Indices:
     longest = max(_BREAK, 3 * np.median(steps)) if len(steps) else _BREAK
     firsts = np.flatnonzero(np.append(True, steps > longest))
     sizes = np.diff(firsts, append=len(times))
-    within = (times - np.repeat(times[firsts], sizes)) // length
+    within = np.floor_divide(times - np.repeat(times[firsts], sizes), length)
     spans = within[firsts + sizes - 1] + 2
     return within + np.repeat(np.cumsum(spans) - spans, sizes)

@@ -17,39 +17,32 @@ from windbench._types import Array
 from windbench._uncertainty.dependence import dependence_of
 from windbench._uncertainty.ends import angle_ends, linear_ends, matched
 
-BOOTSTRAP = "block bootstrap"
 _FEWEST_RESAMPLES = 5
 _COUNTS_AT_ONCE, _RESAMPLES_AT_ONCE = 1_000_000, 250
 
 
-def with_intervals(fit: Fit, criteria: Sequence[Criterion] = ()) -> Fit:
+def with_intervals(fit: Fit, criteria: Sequence[Criterion] = (), *, figures: bool = True) -> Fit:
     """Return a fit as its domain reviews it, with bootstrap intervals if the settings ask.
 
-    These replace an estimator's own, which take the observations as independent. Those that the
-    domain adds are kept, since it chose them for their coverage. Each resample is also scored by
-    the `criteria`.
+    They are for the parameters and, with `figures`, for what follows from those. They replace an
+    estimator's own, which take the observations as independent. Where the domain gives intervals,
+    those stand, since it chose them for their coverage. Each resample is scored by the `criteria`.
     """
     if not fit.usable:
         return fit
     with np.errstate(all="ignore"):
         reviewed = DOMAINS[fit.sample.domain].review(fit)
-        if not fit.sample.settings.bootstrap or not reviewed.usable:
+        settled = any(ends is not fit.intervals.get(k) for k, ends in reviewed.intervals.items())
+        if not (fit.sample.settings.bootstrap and reviewed.usable) or (settled and not criteria):
             return reviewed
-        of_domain = {
-            name: ends
-            for name, ends in reviewed.intervals.items()
-            if ends is not fit.intervals.get(name)
-        }
-        # One fit may serve several cells.
-        result = copy.copy(reviewed)
-        intervals, details, remark = _bootstrap(fit, criteria)
-    result.intervals = intervals | of_domain
+        intervals, details, remark = _bootstrap(fit, criteria, figures=figures and not settled)
+    # One fit may serve several cells.
+    result = copy.copy(reviewed)
     result.details = {**reviewed.details, **details}
-    if resampled := [name for name in intervals if name not in of_domain]:
-        result.details["bootstrapped"] = Quantity(
-            ", ".join(resampled), "", f"What has its interval from the {BOOTSTRAP}"
-        )
-    result.message = "; ".join(filter(None, [reviewed.message, remark]))
+    if not settled:
+        result.intervals = intervals
+        result.details["bootstrapped"] = Quantity(bool(intervals), "", "Has intervals from blocks")
+        result.message = "; ".join(filter(None, [reviewed.message, remark]))
     return result
 
 
@@ -65,12 +58,12 @@ def resamples(sample: Sample, count: int) -> Iterator[list[Sample]]:
 class _Draws:
     """The parameters, figures and scores of one fit's resamples."""
 
-    def __init__(self, fit: Fit, criteria: Sequence[Criterion]) -> None:
+    def __init__(self, fit: Fit, criteria: Sequence[Criterion], *, figures: bool) -> None:
         self._fit, self._criteria = fit, criteria
-        self._domain = DOMAINS[fit.sample.domain]
+        self._derive = DOMAINS[fit.sample.domain].derive if figures else lambda fit: {}
         self.full = {
             name: each
-            for name, each in self._domain.derive(fit).items()
+            for name, each in self._derive(fit).items()
             if np.asarray(each.value).dtype.kind == "f"
         }
         self.values: list[Sequence[float]] = []
@@ -98,7 +91,7 @@ class _Draws:
                 self.failures.append(status_of(error)[1])
 
     def _measure(self, fit: Fit) -> None:
-        figures = self._domain.derive(fit)
+        figures = self._derive(fit)
         if len(fit.values) == len(self._fit.values):
             self.values.append(matched(fit.values, self._fit))
         for name, full in self.full.items():
@@ -111,17 +104,17 @@ class _Draws:
 
 
 def _bootstrap(
-    fit: Fit, criteria: Sequence[Criterion]
+    fit: Fit, criteria: Sequence[Criterion], *, figures: bool
 ) -> tuple[dict[str, object], dict[str, Quantity], str]:
     """Return the intervals, what else is kept, and what the user must be told."""
     dependence, count = dependence_of(fit.sample), fit.sample.settings.bootstrap
     if dependence.objection:
         return {}, {}, f"no bootstrap intervals: {dependence.objection}"
-    draws = _Draws(fit, criteria)
+    draws = _Draws(fit, criteria, figures=figures)
     for batch in resamples(fit.sample, count):
         draws.add(batch)
     failed = len(draws.failures)
-    details = {"failed_resamples": Quantity(float(failed), "", f"Of the {BOOTSTRAP}")}
+    details = {"failed_resamples": Quantity(float(failed), "", "Of the block bootstrap")}
     if criteria:
         details["resampled_score"] = Quantity(
             np.array(draws.scores).T,

@@ -10,10 +10,11 @@ from windbench._contracts.quantity import Quantity
 from windbench._cube.table import Table
 from windbench._sample.axis import Axis
 from windbench._sample.sample import Sample
-from windbench._types import Array
+from windbench._types import Array, Mask
 
 FEWEST_BLOCKS = 8
 _FEWEST_INDEPENDENT_BLOCKS = 3
+_HIGHEST_CORRELATION = 0.8
 _IN_GIVEN_ORDER = "the data has no times, so its blocks follow the given order"
 
 
@@ -89,28 +90,44 @@ def _measured(sample: Sample) -> Dependence:
             f"too few {what} ({math.floor(blocks + 1e-9)}, where {FEWEST_BLOCKS} are needed){mend}"
         )
     joined = np.diff(sample._rows.block_numbers) == 1
-    carry_over, design_effect = 1.0, 0.0
-    for axis in sample._axes:
-        deviations = _deviations(sample, axis)
-        sums = np.array([sample.sum_by_block(each) for each in deviations])
-        between = float(np.sum(sums**2))
-        if between > 0:
-            r = min(max(float(np.sum(sums[:, 1:] * sums[:, :-1] * joined)) / between, 0.0), 0.999)
-            within = float(np.sum(deviations**2 @ np.append(sample.counts, sample.n_calm)))
-            carry_over = max(carry_over, (1 + r) / (1 - r))
-            design_effect = max(design_effect, between / within * (1 + r) / (1 - r))
-    if blocks / carry_over < _FEWEST_INDEPENDENT_BLOCKS:
+    r, design_effect = np.max(
+        [_along(sample, axis, joined, blocks) for axis in sample._axes], axis=0
+    )
+    if r > _HIGHEST_CORRELATION or blocks / _carry_over(r) < _FEWEST_INDEPENDENT_BLOCKS:
         mend = "use a longer record" if ordered else "give the values in their order in time"
         return _refused(
-            f"too few independent blocks, since each is much like the one before it: {mend}"
+            "too few independent blocks, since each is much like the one before it: "
+            + mend
+            + " and a larger block_days" * clocked
         )
-    for_the_mean = blocks / (blocks - 1)
     return Dependence(
-        inflation=carry_over * for_the_mean,
-        degrees=blocks / carry_over - 1,
-        n_effective=sample.n / max(design_effect * for_the_mean, 1.0),
+        inflation=_carry_over(r) * blocks / (blocks - 1),
+        degrees=blocks / _carry_over(r) - 1,
+        n_effective=sample.n / max(design_effect, 1.0),
         note="" if ordered else _IN_GIVEN_ORDER,
     )
+
+
+def _carry_over(correlation: float) -> float:
+    """Return what an autoregression's correlation multiplies the variance of a long sum by."""
+    return (1 + correlation) / max(1 - correlation, 1e-9)
+
+
+def _along(sample: Sample, axis: Axis, joined: Mask, blocks: float) -> tuple[float, float]:
+    """Return the correlation between neighbouring blocks, and n over the effective n."""
+    rows = sample._ordered
+    deviations = [rows.weighted(each) for each in _deviations(sample, axis)]
+    sums = np.array([np.add.reduceat(each, rows.block_starts) for each in deviations])
+    between, within = float(np.sum(sums**2)), sum(float(each @ each) for each in deviations)
+    if not between > 0:
+        return 0.0, 1.0
+    r = max(float(np.sum(sums[:, 1:] * sums[:, :-1] * joined)) / between, 0.0)
+    by_blocks = between / within * blocks / (blocks - 1)
+    by_rows = _carry_over(sum(float(each[1:] @ each[:-1]) for each in deviations) / within)
+    # The rows' own correlation is far less noisy, so it stands unless the blocks contradict it.
+    ends = np.array([1.0, _carry_over(r)]) * by_blocks
+    least, most = ends * (blocks - 1) / special.chdtri(blocks - 1, [0.025, 0.975])
+    return r, by_rows if least < by_rows < most else ends[1]
 
 
 def _deviations(sample: Sample, axis: Axis) -> Array:

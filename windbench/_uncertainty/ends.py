@@ -16,7 +16,7 @@ def linear_ends(value: float, draws: Array, confidence: float, reach: float) -> 
 
     The k-th lowest and highest of N draws hold a further one with probability 1 − 2k/(N + 1). The
     stretch starts from that probability, so few draws give a rough interval and not a narrow one.
-    The interval holds the `value`, and does not cross a zero that no draw crosses.
+    Where no draw is negative, the low end is stretched by ratio, and so stays above 0.
     """
     draws = np.sort(draws)
     k = max(1, math.floor((len(draws) + 1) * (1 - confidence) / 2 + 1e-9))
@@ -24,9 +24,11 @@ def linear_ends(value: float, draws: Array, confidence: float, reach: float) -> 
     middle = (draws[len(draws) // 2] + draws[(len(draws) - 1) // 2]) / 2
     low, high = draws[k - 1], draws[-k]
     if math.isfinite(middle):
-        low, high = middle + stretch * (low - middle), middle + stretch * (high - middle)
-    if draws[0] >= 0:
-        low = max(low, 0.0)
+        high = middle + stretch * (high - middle)
+        if draws[0] < 0:
+            low = middle + stretch * (low - middle)
+        elif middle > 0:
+            low = middle * (low / middle) ** stretch
     return float(min(low, value)), float(max(high, value))
 
 

@@ -1,0 +1,241 @@
+"""Ties, the recommended fit and the summary, in the cube and as they are printed."""
+
+import io
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+import windbench
+from windbench import _registry
+from windbench._cube import store, tree
+
+pytestmark = pytest.mark.filterwarnings("ignore::windbench.WindbenchWarning")
+
+SPEED = "Speed 80m [m/s]"
+MODELS = ["weibull", "rayleigh", "gamma", "lognormal"]
+FLAGS = [part for each in MODELS for part in ("--model", each)]
+
+
+def run(path, **settings):
+    suite = {"sites": [{"files": [str(path)]}], "models": MODELS, "estimators": ["mle"]}
+    return windbench.run(suite | {"criteria": ["aic", "bic", "ks", "pde"]} | settings)
+
+
+def test_the_error_of_a_gap_is_that_of_the_weekly_sums(make_mast):
+    speeds = make_mast(rows=8 * 7 * 40)[SPEED]
+    ranking = windbench.compare(speeds, ["weibull", "gamma"], criteria="aic", qc=False)
+    ranking = ranking.set_index("model")
+    weibull, gamma = (ranking.params[name] for name in ("weibull", "gamma"))
+    terms = stats.weibull_min.logpdf(speeds, weibull["shape"], 0, weibull["scale"])
+    terms -= stats.gamma.logpdf(speeds, gamma["shape"], 0, gamma["scale"])
+    weeks = 2 * terms.reshape(40, -1).sum(axis=1)
+    means = speeds.to_numpy().reshape(40, -1).mean(axis=1) - speeds.mean()
+    r = max(0, means[1:] @ means[:-1] / (means @ means))
+    assert ranking.gap["gamma"] == pytest.approx(weeks.sum())
+    assert ranking.gap_se["gamma"] == pytest.approx(
+        np.sqrt(40 * weeks.var(ddof=1) * (1 + r) / (1 - r)), rel=1e-4
+    )
+
+
+def test_a_long_record_keeps_few_parts_and_the_same_error(make_mast, tmp_path):
+    speeds = make_mast(rows=7000, step="D")[SPEED]
+    speeds.to_csv(tmp_path / "long.csv")
+    cube = run(tmp_path / "long.csv", models=["weibull", "lognormal"])["speed"]
+    (shape, scale), (mu, sigma) = cube["params"].values[0]
+    terms = stats.weibull_min.logpdf(speeds, shape, 0, scale)
+    terms -= stats.lognorm.logpdf(speeds, sigma, 0, np.exp(mu))
+    assert (cube["n_blocks"].item(), cube.sizes["block"]) == (1000, 128)
+    assert "block_score" not in cube
+    assert cube["gap_se"].values[0, 1] == pytest.approx(2 * terms.std() * 7000**0.5, rel=0.2)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_true_family_ties_with_its_true_special_case(make_mast, seed):
+    ranking = windbench.compare(make_mast(seed)[SPEED], MODELS, criteria="aic")
+    assert set(ranking.model[ranking.tied_with_best]) == {"weibull", "rayleigh"}
+    assert ranking.model[ranking.recommended].tolist() == ["rayleigh"]
+
+
+def test_more_rivals_raise_the_bar(demo_mast):
+    def weibull(models):
+        ranking = windbench.compare(demo_mast["Spd80mN"], models, criteria="aic", qc=False)
+        return ranking.set_index("model").loc["weibull"]
+
+    pair, many = weibull(["odd_burr_rayleigh", "weibull"]), weibull(["odd_burr_rayleigh", *MODELS])
+    assert pair.gap_se == many.gap_se
+    assert 1.7 < pair.gap / pair.gap_se < 2.3
+    wider = weibull(["odd_burr_rayleigh", "nakagami", "log_logistic", *MODELS])
+    assert (pair.tied_with_best, wider.tied_with_best) == (False, True)
+
+
+def test_likelihood_ties_stay_within_an_estimator(make_mast):
+    ranking = windbench.compare(make_mast()[SPEED], MODELS, ["moments", "mle"], "aic")
+    assert ranking.groupby("estimator").tied_with_best.sum().tolist() == [2, 2]
+    assert ranking.estimator[ranking.recommended].tolist() == ["mle"]
+
+
+def test_a_distance_has_ties_only_from_a_bootstrap(make_mast):
+    speeds = make_mast()[SPEED]
+    plain = windbench.compare(speeds, MODELS, criteria="ks")
+    assert plain.tied_with_best.tolist() == [True, pd.NA, pd.NA, pd.NA]
+    assert plain.recommended.tolist() == [True, False, False, False]
+    resampled = windbench.compare(speeds, MODELS, criteria="ks", bootstrap=30).set_index("model")
+    assert resampled.tied_with_best[MODELS].tolist() == [True, True, False, False]
+    assert resampled.win_share[["weibull", "rayleigh"]].sum() == pytest.approx(1)
+    assert resampled.win_share["lognormal"] == 0
+
+
+@pytest.mark.parametrize("criterion", ["bic", "cv(folds=3)"])
+def test_ranking_a_saved_cube_again_equals_a_fresh_run(mast_file, tmp_path, criterion):
+    settings = {"by": ["season"], "speed": SPEED, "criteria": ["aic", criterion]}
+    fresh = run(mast_file, rank_by=[criterion], **settings)
+    store.save(tree.from_tree(run(mast_file, **settings)), tmp_path / "results.nc")
+    again = windbench.rank(windbench.open_results(tmp_path), criterion)
+    for name in ("gap_se", "tied_with_best", "recommended"):
+        np.testing.assert_allclose(again["speed"][name], fresh["speed"][name], rtol=1e-6)
+    for name in ("mean_rank", "wins", "ties", "n_judged"):
+        np.testing.assert_array_equal(again["summary/speed"][name], fresh["summary/speed"][name])
+
+
+def test_shares_of_wins_survive_a_change_of_criterion(mast_file):
+    again = windbench.rank(run(mast_file, speed=SPEED, bootstrap=40), "bic")["speed"]
+    shares = dict(zip(MODELS, again["win_share"].values[0], strict=True))
+    assert shares["rayleigh"] > 0.8
+    assert shares["rayleigh"] + shares["weibull"] == pytest.approx(1)
+
+
+def test_the_summary_counts_what_the_slices_hold(mast_file):
+    cube = run(mast_file, by=["season"], weights={"aic": 3, "pde": 1})
+    cells, summary = cube["speed"].to_dataset(), cube["summary/speed"].to_dataset()
+    ranks = cells["rank"]
+    weighted = (3 * ranks.sel(criterion="aic") + ranks.sel(criterion="pde")) / 4
+    groups = {"overall": {}, "height=40": {"height": 40}, "period=DJF": {"period": "DJF"}}
+    for group, labels in groups.items():
+        found, own = summary.sel(group=group), cells.sel(labels)
+        along = own["gap"].dims[0]
+        assert found["n_compared"] == own.sizes[along]
+        np.testing.assert_allclose(found["mean_rank"], weighted.sel(labels).mean(along))
+        np.testing.assert_array_equal(found["wins"], (own["gap"] == 0).sum(along))
+        np.testing.assert_array_equal(found["wins"] + found["ties"], own.tied_with_best.sum(along))
+
+
+def test_models_are_compared_only_where_all_of_them_ran(mast_file):
+    class Picky(type(windbench.get_model("rayleigh"))):
+        """Fails on a season of 90 days."""
+
+        name = "picky"
+
+        def solve(self, sample):
+            if sample.n == 8 * 90:
+                raise windbench.FitFailed("not this season")
+
+    with _registry.restoring():
+        windbench.register(Picky)
+        models = ["gamma", "picky", "weibull(shape=2)"]
+        cube = run(mast_file, models=models, by=["season"], time_limit=0, qc=False)
+    overall = cube["summary/speed"].sel(group="overall")
+    assert (overall["n_slices"], overall["n_compared"]) == (10, 8)
+    assert overall["failures"].values.tolist() == [0, 2, 0]
+    assert overall["mean_rank"].values[0] == 3
+
+
+def test_a_pair_that_never_applies_leaves_the_others_their_slices(mast_file):
+    overall = run(mast_file, estimators=["mle", "wasp"])["summary/speed"].sel(group="overall")
+    assert overall["n_compared"] == 2
+    assert overall.sel(model="gamma", estimator="wasp")["skips"] == 2
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"weights": {"kss": 1}}, "Did you mean 'ks'"),
+        ({"weights": {"ks": 0}}, "above 0"),
+        ({"weights": {"ks": -1}}, "weights"),
+        ({"block_days": 3}, "needs a new run"),
+        ({"bootstrap": 100}, "needs a new run"),
+        ({"confidence": 0.9}, "hold intervals"),
+    ],
+)
+def test_ranking_again_refuses_what_it_cannot_do(mast_file, settings, message):
+    cube = run(mast_file, models=["weibull"], speed=SPEED, bootstrap=5)
+    with pytest.raises(windbench.InputError, match=message):
+        windbench.rank(cube, "aic", **settings)
+
+
+def test_a_lower_confidence_ties_fewer(mast_file):
+    cube = run(mast_file, by=["season"])
+    fewer = windbench.rank(cube, confidence=0.51)
+    assert fewer["speed"]["tied_with_best"].sum() < cube["speed"]["tied_with_best"].sum()
+
+
+def test_the_table_marks_ties_and_ends_with_the_summary(cli, mast_file):
+    text = cli("fit", mast_file, "--by", "season", *FLAGS).out
+    assert max(map(len, text.splitlines())) <= 100
+    assert text.count("(effective ") == 10
+    assert "*  rayleigh" in text
+    assert "=  weibull" in text
+    assert "Recommended: rayleigh, the simplest of 2 that tie. Their" in text
+    assert "summary over 10 slices\nCompared on all of them. Mean rank by aic." in text
+    assert "7-day blocks, and do not cover the change from year to year" in text
+
+
+def test_intervals_and_many_slices_fit_the_width(cli, mast_file):
+    flags = "--model weibull(components=2) --model gamma --set bootstrap=5 --speed"
+    text = cli("fit", mast_file, *flags.split(), SPEED).out
+    assert "estimates with 95% intervals" in text
+    assert " wins " in text
+    text += cli("fit", mast_file, "--by", "month", *FLAGS).out
+    assert "the recommended fit in each of 24 slices" in text
+    assert max(map(len, text.splitlines())) <= 100
+
+
+def test_a_short_record_says_why_it_has_no_ties(cli, mast_file):
+    short = ["fit", mast_file, "--speed", SPEED, "--set", "end=2020-01-21", *FLAGS]
+    assert "ties cannot be judged: too few blocks of 7 days (3," in cli(*short).out
+    cells = json.loads(cli(*short, "--format", "json").out)
+    assert [each["tied_with_best"] for each in cells] == [True, None, None, None]
+    assert (cells[1]["gap_se"], cells[1]["n_effective"]) == (None, None)
+    assert "too few blocks" in cells[1]["block_note"]
+
+
+def test_a_run_with_nothing_to_rank_still_prints(cli, mast_file):
+    for form in ("table", "json", "csv"):
+        done = cli("fit", mast_file, "--set", "min_count=99999", "--format", form)
+        assert "too little data" in done.out
+
+
+def test_files_give_intervals_of_angles_in_degrees(cli, mast_file):
+    command = ["fit", mast_file, "--model", "von_mises", "--set", "bootstrap=10", "--format"]
+    (cell,) = json.loads(cli(*command, "json").out)
+    row = pd.read_csv(io.StringIO(cli(*command, "csv").out)).iloc[0]
+    ends = [row.param_mu_low_deg, row.param_mu_high_deg]
+    assert ends == pytest.approx(np.degrees(cell["intervals"]["mu"]))
+    assert row.param_kappa_low == pytest.approx(cell["intervals"]["kappa"][0])
+    assert (cell["failed_resamples"], cell["win_share"]) == (0, 1)
+
+
+def test_what_a_model_adds_is_shown_in_every_format(cli, mast_file):
+    class Chatty(type(windbench.get_model("rayleigh"))):
+        """Has more to say."""
+
+        name = "chatty"
+
+        def details(self, fit):
+            return {
+                "reach": windbench.Quantity(12.5, "m/s"),
+                "doubt": windbench.Quantity(np.array([0.25]), dims=("parameter",)),
+            }
+
+    flags = "--model chatty --model gamma --set time_limit=0 --format"
+    with _registry.restoring():
+        windbench.register(Chatty)
+        table, text, csv = (
+            cli("fit", mast_file, *flags.split(), form).out for form in ("table", "json", "csv")
+        )
+    assert "(reach 12.50 m/s)" in table
+    details = [each.get("details") for each in json.loads(text)[:2]]
+    assert details == [{"reach": 12.5, "doubt": {"scale": 0.25}}, None]
+    assert pd.read_csv(io.StringIO(csv)).reach.fillna(0).tolist() == [12.5, 0, 12.5, 0]
