@@ -185,7 +185,9 @@ class Search:
             point, fit = end.points[0], fit_at(model, sample, space, end.points[0], doubt)
             if abs(fit.loglik + end.costs[0]) < _FAITHFUL_PAIRS * sample.n:
                 return fit
-        return fit_at(model, sample, space, self._refine(point, sample, 1e-3).points[0], doubt)
+        # Around a pole every observation makes a small bump, and finer steps only trace those.
+        end = self._refine(point, sample, 1e-3 if self._stand_in is model else 1e-2)
+        return fit_at(model, sample, space, end.points[0], doubt)
 
     def _refine(self, point: Array, sample: Sample, tolerance: float) -> Minima:
         """Take a few steps with this sample's slope and the curvature of the bins."""

@@ -13,6 +13,8 @@ from windbench._types import Array, Indices
 MISSING = -1
 _COARSE_STEP = {"speed": 0.25, "direction": math.radians(5)}
 _HASH_UP_TO = 2_000_000
+# A hash table sized for every row would not fit in the cache.
+_USUAL_DISTINCT = 32_768
 # Stands for "exact" where an interval must have a width.
 _HAIRLINE = 1e-4
 
@@ -104,7 +106,7 @@ def _factorize(column: Array) -> tuple[Array, Indices, Array]:
         import pandas as pd
 
         # Wind records repeat, so hashing beats sorting; but its table is large on long records.
-        codes, values = pd.factorize(column, sort=True)
+        codes, values = pd.factorize(column, sort=True, size_hint=min(len(column), _USUAL_DISTINCT))
     else:
         order = np.argsort(column)[: np.count_nonzero(~np.isnan(column))]
         values = column[order]
