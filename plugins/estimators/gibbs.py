@@ -30,8 +30,8 @@ from ._gibbs.summary import Draws
 _Pairs = tuple[float, float] | tuple[tuple[float, float], ...]
 # The limits of Vehtari, Gelman, Simpson, Carpenter and Bürkner (2021).
 _HIGHEST_R_HAT, _LEAST_ESS = 1.01, 400
-_HOPELESS_ESS = 100
-_WARM_UP = 50
+# Under this share of effective draws, a better proposal helps more than a longer run.
+_STUCK = 0.05
 _INDEPENDENCE = (
     "credible intervals assume independent observations, so are too narrow for a time series"
 )
@@ -71,7 +71,7 @@ class Gibbs(Estimator):
         loss: Literal["squared", "absolute", "zero_one"] = "squared",
         chains: Annotated[int, Field(ge=2, le=64)] = 4,
         draws: Annotated[int, Field(ge=10, le=100_000)] = 500,
-        max_thinning: Annotated[int, Field(ge=1, le=4096)] = 16,
+        max_thinning: Annotated[int, Field(ge=1, le=4096)] = 8,
         mu_prior: _Pairs = (0.0, 0.0),
         kappa_prior: _Pairs = (1.0, 0.01),
         lam_prior: _Pairs = (0.0, 10.0),
@@ -121,12 +121,13 @@ class Gibbs(Estimator):
     def _sampled(self, model: Model, sample: Sample, posterior: Posterior, purpose: str) -> Draws:
         count, length, max_thinning = self._length
         chains = Chains(posterior, sample, _likeliest(model, sample), count, sample.rng(purpose))
-        chains.run(_WARM_UP)
         raw, thinning = chains.run(length), 1
         while not _converged(draws := Draws.of(raw)) and 2 * thinning <= max_thinning:
-            if np.nanmin(draws.diagnostics[1]) * max_thinning / thinning < _HOPELESS_ESS:
-                break
-            raw = np.concatenate([raw, chains.run(length, thinning)], axis=2)[:, :, 1::2]
+            if np.nanmin(draws.diagnostics[1]) < _STUCK * count * length:
+                chains.restart(raw.reshape(4, count * length, -1))
+                raw = chains.run(length, 2 * thinning)
+            else:
+                raw = np.concatenate([raw, chains.run(length, thinning)], axis=2)[:, :, 1::2]
             thinning *= 2
         return draws
 
@@ -206,5 +207,6 @@ def _unconverged(names: list[str], r_hat: Array, ess: Array) -> str:
     return (
         f"the chains did not converge: {names[r_hat.argmax()]} has R-hat {r_hat.max():.3f} and "
         f"{names[ess.argmin()]} has {ess.min():.0f} effective draws, where under {_HIGHEST_R_HAT} "
-        f"and at least {_LEAST_ESS} are needed; raise draws or max_thinning, or use fewer components"
+        f"and at least {_LEAST_ESS} are needed; raise draws or max_thinning, "
+        "or use fewer components"
     )

@@ -1,17 +1,16 @@
 """The method of moments."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
-from windbench import Array, Fit, FitFailed, Model, NotApplicable, Sample, numerics
+from windbench import Array, Fit, Model, NotApplicable, Sample, numerics
 
 from ._general import Parametric, first_guesses
+from ._matching import match
 
 _HIGHEST_ORDER = 6
-_MATCHED = 1e-6
-_FAR_OFF = 1e3
 _SCANNED = 30
 
 
@@ -26,73 +25,35 @@ class Moments(Parametric):
 
     def fit(self, model: Model, sample: Sample) -> Fit:
         space = numerics.SearchSpace(model)
-        count = len(space.names)
-        if count > _HIGHEST_ORDER:
-            raise NotApplicable(f"moments beyond the sixth are too noisy for {count} parameters")
-        if not count:
+        orders = range(1, len(space.names) + 1)
+        if len(orders) > _HIGHEST_ORDER:
+            raise NotApplicable(
+                f"moments beyond the sixth are too noisy for {len(orders)} parameters"
+            )
+        if not orders:
             return Fit(model, space.values(np.zeros(0)).tolist(), sample)
-        equations = _Equations(model, sample, space)
-        miss, point = equations.solve(space.points(first_guesses(model, sample)))
-        causes = space.at_limits(point)
-        if miss > _MATCHED:
-            causes.append(f"no parameters were found with these moments, missed by {miss:.2g}")
-        values = model.canonical(space.values(point).tolist())
-        return Fit(model, values, sample, "boundary" if causes else "ok", "; ".join(causes))
-
-
-class _Equations:
-    """Fitted less observed moments, about the observed mean and in its standard deviations."""
-
-    def __init__(self, model: Model, sample: Sample, space: numerics.SearchSpace) -> None:
-        self._model, self._sample, self._space = model, sample, space
-        self._orders = range(1, len(space.names) + 1)
-        mean = sample.moment(1)
+        observed = np.array([sample.moment(order) for order in orders])
+        mean = observed[0]
         deviation = math.sqrt(sample.moment(2) - mean**2)
-        self._observed = np.array([sample.moment(order) for order in self._orders])
-        self._standardise = np.array(
-            [
-                [math.comb(r, j) * (-mean) ** (r - j) / deviation**r for j in self._orders]
-                for r in self._orders
-            ]
+        # Takes raw moments to those about the observed mean, in standard deviations.
+        standardise = np.array(
+            [[math.comb(r, j) * (-mean) ** (r - j) / deviation**r for j in orders] for r in orders]
         )
 
-    def misses(self, point: Array) -> Array:
-        expected = Fit(self._model, self._space.values(point).tolist(), self._sample).expected
-        fitted = np.array([expected.moment(order) for order in self._orders])
-        if not np.isfinite(fitted).all():
-            return np.full(len(fitted), _FAR_OFF)
-        # Far from the solution, moments are off by orders of magnitude.
-        return np.arcsinh(self._standardise @ (fitted - self._observed))
+        def misses(fit: Fit) -> Array:
+            fitted = np.array([fit.expected.moment(order) for order in orders])
+            fitted[np.isinf(fitted)] = np.nan
+            # Far from the solution, moments are off by orders of magnitude.
+            return np.arcsinh(standardise @ (fitted - observed))
 
-    def solve(self, starts: Array) -> tuple[float, Array]:
-        """Return the least miss that is found from these points, and where."""
-        finite: Sequence[Array] = [each for each in starts if self._miss(each) < _FAR_OFF]
-        if not finite:
-            low, high = self._space.usual_box()
-            scan = low + np.random.default_rng(0).random((_SCANNED, len(low))) * (high - low)
-            finite = [min(scan, key=self._miss)]
-        best = (_FAR_OFF, finite[0])
-        for start in finite:
-            if best[0] > _MATCHED:
-                best = min(best, self._from(start), key=lambda end: end[0])
-        if best[0] >= _FAR_OFF:
-            raise FitFailed(f"the model's first {len(self._orders)} moments are not all finite")
-        return best
+        def worst(values: Array) -> float:
+            return np.nan_to_num(np.abs(misses(Fit(model, values.tolist(), sample))).max(), nan=1e9)
 
-    def _miss(self, point: Array) -> float:
-        return float(np.abs(self.misses(point)).max())
+        def starts() -> Iterator[Array]:
+            yield from first_guesses(model, sample)
+            # The likeliest fit can have a tail so heavy that the moments diverge all around it.
+            low, high = space.usual_box()
+            draws = np.random.default_rng(0).random((_SCANNED, len(low)))
+            yield min(space.values(low + draws * (high - low)), key=worst)
 
-    def _from(self, start: Array) -> tuple[float, Array]:
-        from scipy.optimize import least_squares
-
-        # Measured from the start, the first step is of order one wherever the start lies.
-        end = least_squares(
-            lambda step: self.misses(start + step),
-            np.zeros(len(start)),
-            bounds=(self._space.low - start, self._space.high - start),
-            method="dogbox",
-            ftol=1e-5,
-            gtol=1e-13,
-            max_nfev=60,
-        )
-        return float(np.abs(end.fun).max()), start + end.x
+        return match(model, sample, misses, starts(), "moments")

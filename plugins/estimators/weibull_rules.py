@@ -77,7 +77,7 @@ class Wasp(_Rule):
     reference = "Troen and Petersen (1989), European Wind Atlas, Risø"
 
     def _estimate(self, record: _Record) -> tuple[float, float]:
-        mean, cube = record.moment(1), record.moment(3)
+        mean, cube = _Record(record.sample).moment(1), record.moment(3)
         target = np.log(-np.log(record.share_above(mean)))
         return _matching(cube, lambda shape, log_scale: shape * (np.log(mean) - log_scale) - target)
 

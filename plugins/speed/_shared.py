@@ -1,6 +1,7 @@
 """What several families have in common."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,6 +10,10 @@ from windbench import Array, Parameter, Sample
 LOG_ROOT_TAU = math.log(math.tau) / 2
 SCALE = Parameter("scale", 0, math.inf, unit="m/s", typical=(1, 15))
 WEIBULL_SHAPE = Parameter("shape", 0, math.inf, typical=(0.8, 6))
+# With a second shape to make up for it, this one can grow until the density simply ends at the
+# largest value. The likelihood ripples along the way, and no ripple is an optimum.
+PAIRED_SHAPE = replace(WEIBULL_SHAPE, searched=(0, 60))
+SECOND_SHAPE = Parameter("alpha", 0, math.inf, typical=(0.5, 4))
 
 
 def mean_power(sample: Sample, order: float) -> float:

@@ -1,12 +1,10 @@
 """The exponentiated Weibull distribution."""
 
-import math
-
 import numpy as np
 
-from windbench import Array, Model, Parameter, Sample, SpecialCase
+from windbench import Array, Model, Sample, SpecialCase
 
-from ._shared import SCALE, WEIBULL_SHAPE, log_one_minus_exp
+from ._shared import PAIRED_SHAPE, SCALE, SECOND_SHAPE, log_one_minus_exp
 from .generalized_gamma import GeneralizedGamma
 
 
@@ -15,7 +13,7 @@ class ExponentiatedWeibull(Model):
 
     name = "exponentiated_weibull"
     reference = "Mudholkar and Srivastava (1993), IEEE Trans. Reliab. 42, 299"
-    parameters = (WEIBULL_SHAPE, SCALE, Parameter("alpha", 0, math.inf, typical=(0.5, 4)))
+    parameters = (PAIRED_SHAPE, SCALE, SECOND_SHAPE)
     special_cases = (SpecialCase("weibull", lambda shape, scale: (shape, scale, 1.0)),)
     broadcasts = True
     standard = ()

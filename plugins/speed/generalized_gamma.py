@@ -5,9 +5,9 @@ import math
 import numpy as np
 from scipy import special
 
-from windbench import Array, Model, Parameter, Sample, SpecialCase
+from windbench import Array, Model, Sample, SpecialCase
 
-from ._shared import SCALE, WEIBULL_SHAPE, gamma_shape
+from ._shared import PAIRED_SHAPE, SCALE, SECOND_SHAPE, gamma_shape
 
 
 class GeneralizedGamma(Model):
@@ -18,7 +18,7 @@ class GeneralizedGamma(Model):
         "Stacy (1962), Ann. Math. Statist. 33, 1187; Auwera, Meyer and Malet (1980), "
         "J. Appl. Meteor. 19, 819"
     )
-    parameters = (WEIBULL_SHAPE, SCALE, Parameter("alpha", 0, math.inf, typical=(0.5, 4)))
+    parameters = (PAIRED_SHAPE, SCALE, SECOND_SHAPE)
     special_cases = (
         SpecialCase("weibull", lambda shape, scale: (shape, scale, 1.0)),
         SpecialCase("gamma", lambda shape, scale: (1.0, scale, shape)),

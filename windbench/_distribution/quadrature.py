@@ -93,6 +93,9 @@ class DensityTable:
             halves = self._integral(np.stack([low, middle]), np.stack([middle, high]))
             with np.errstate(invalid="ignore"):
                 rough = np.abs(halves.sum(axis=0) - whole) > _TOLERANCE
+                # A density may end, undeclared, between a panel's last node and its edge.
+                ends = self._density(np.stack([low, high]))
+                rough |= (ends.min(axis=0) == 0) & (ends.max(axis=0) * (high - low) > 1e-6)
             finished.append(low)
             if not rough.any() or len(low) > _MOST_PANELS:
                 break

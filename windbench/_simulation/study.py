@@ -192,10 +192,8 @@ class _Tally:
             (self._without_intervals, "have no interval and are left out of the coverage"),
         ):
             if causes:
-                total, cause = (
-                    len(self._errors) + self._failures.total(),
-                    causes.most_common()[0][0],
-                )
+                total = len(self._errors) + self._failures.total()
+                cause = causes.most_common()[0][0]
                 yield f"{causes.total()} of {total} fits by {self._estimator} {what}: {cause}"
 
 

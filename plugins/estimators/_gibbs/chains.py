@@ -15,6 +15,7 @@ from .proposal import learned
 from .sweep import accepted, sweep
 
 _FEWEST_TRIES, _MOST_TRIES = 2, 16
+_WARM_UP = 50
 _ITERATIONS_AT_ONCE = 50
 _NODES_PER_ITERATION = 200
 
@@ -25,7 +26,7 @@ class Chains:
     The Gibbs sweep alone crawls on a long record, since so many allocations pin the parameters. So
     two moves have the allocations summed out: a step of a random walk, and a jump to the best of
     several independent proposals (Liu, Liang and Wong 2000). These are judged on the coarse sample,
-    and the jump is then confirmed on the exact one (Christen and Fox 2005). Nothing adapts once the
+    and the jump is then confirmed on the exact one (Christen and Fox 2005). Nothing adapts while the
     chains run.
     """
 
@@ -42,20 +43,27 @@ class Chains:
         data = exact.observations
         if sample.coarse is not sample:
             self._rough = replace(exact, observations=Observations(sample.coarse, data.k))
-        proposal, self._labels = around_peaks(self._rough, sample.coarse, likeliest, rng)
-        self._proposal, efficiency = learned(proposal, self._rough_density, rng)
-        self._tries = int(np.clip(1.5 / efficiency, _FEWEST_TRIES, _MOST_TRIES))
         # Weighted rows cannot be allocated whole, and the other two moves need no sweep.
         self._can_sweep = np.allclose(data.counts, np.rint(data.counts), rtol=0, atol=1e-6)
         self._period = math.ceil(data.harmonics.shape[1] / _NODES_PER_ITERATION)
         self._iteration = 0
+        self._proposal, self._labels = around_peaks(self._rough, sample.coarse, likeliest, rng)
+        self.restart(likeliest[:, :0])
+
+    def restart(self, visited: Array) -> None:
+        """Adapt the proposal, with the help of any states visited so far, and warm up anew."""
+        points = self._exact.points(visited)
+        self._proposal, efficiency = learned(self._proposal, self._rough_density, points, self._rng)
+        self._tries = int(np.clip(1.5 / efficiency, _FEWEST_TRIES, _MOST_TRIES))
         self._jumps = self._endless_jumps()
         # Heavy-tailed draws, with no regard to their weight, start the chains far apart.
-        starts = self._proposal.draw(100 * count, rng)
-        self._settle(exact.state(starts[self._rough_density(starts) > -np.inf][:count]))
+        starts = self._proposal.draw(1000, self._rng)
+        starts = starts[self._rough_density(starts) > -np.inf][: self._count]
+        self._settle(self._exact.state(starts))
+        self.run(_WARM_UP)
 
     def run(self, draws: int, thinning: int = 1) -> Array:
-        """Return so many further states of each chain, with shape (4, chains, draws, components)."""
+        """Return each chain's next states, with shape (4, chains, draws, components)."""
         kept = []
         for _ in range(draws):
             for _ in range(thinning):

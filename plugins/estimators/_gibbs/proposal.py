@@ -65,12 +65,12 @@ class Proposal:
 
     def grown(self, points: Array) -> Proposal:
         """Return it with a part at each point, shaped like the part that is strongest there."""
-        points = points[: _MOST_PARTS - len(self.shares)]
         nearest = self._parts(self._gaps(points))[0].argmax(axis=0)
+        kept = np.argsort(-self.shares)[: _MOST_PARTS - len(points)]
         return Proposal(
-            np.append(self.shares, [1 / (len(self.shares) + 2)] * len(points)),
-            np.vstack([self.centres, points]),
-            np.vstack([self.scales, self.scales[nearest]]),
+            np.append(self.shares[kept], [1 / (len(kept) + 2)] * len(points)),
+            np.vstack([self.centres[kept], points]),
+            self.scales[np.append(kept, nearest)],
             self._angles,
         )
 
@@ -92,32 +92,43 @@ class Proposal:
         gaps -= shifts[:, None]
         seen = gaps.mT @ (owned[..., None] * gaps)
         scales = trust[..., None] * 0.9 * seen + (1 - trust[..., None]) * self.scales[kept]
+        # The ridge keeps a part that has closed in on a few points from becoming singular.
+        scales += np.eye(points.shape[1]) * (1e-4 * scales + 1e-12)
         return Proposal(shares[kept], self.centres[kept] + shifts, scales, self._angles)
 
 
 def learned(
-    proposal: Proposal, log_density: Callable[[Array], Array], rng: np.random.Generator
+    proposal: Proposal,
+    log_density: Callable[[Array], Array],
+    visited: Array,
+    rng: np.random.Generator,
 ) -> tuple[Proposal, float]:
     """Return the proposal adapted by importance sampling, and the effective share of its draws.
 
     This is the population Monte Carlo of Cappé et al. (2008). As in Raftery and Bao (2010), parts
-    are added where the posterior most exceeds the proposal.
+    are added where the posterior most exceeds the proposal. Points that chains have `visited` count
+    too, since they reach where the proposal does not.
     """
     size = proposal.centres.shape[1]
     recent: deque[tuple[Array, Array]] = deque(maxlen=_ROUNDS_REMEMBERED)
+    distinct, stays = np.unique(visited, axis=0, return_counts=True)
+    known = [_thinned(distinct, stays.astype(float), rng)] if len(visited) else []
+    for _ in range(2 * _NEW_PARTS * len(known)):
+        worst = np.argmax(log_density(known[0][0]) - proposal.log_density(known[0][0]))
+        proposal = proposal.grown(known[0][0][[worst]])
     for rounds_left in reversed(range(6 + size)):
         points = proposal.draw(300 * (size + 1), rng)
         logs = log_density(points) - proposal.log_density(points)
         inside = logs > -np.inf
         weights = np.exp(logs[inside] - numerics.log_sum_exp(logs[inside]))
         efficiency = 1 / (weights @ weights) / len(points)
-        if efficiency > _GOOD_ENOUGH or not rounds_left:
+        if (efficiency > _GOOD_ENOUGH and (recent or not known)) or not rounds_left:
             break
         points = points[inside]
         if rounds_left > 1:
             proposal = proposal.grown(points[np.argsort(-weights)[:_NEW_PARTS]])
         recent.append(_thinned(points, weights, rng))
-        points, weights = map(np.concatenate, zip(*recent, strict=True))
+        points, weights = map(np.concatenate, zip(*known, *recent, strict=True))
         for _ in range(2):
             proposal = proposal.fitted(points, weights / weights.sum())
     return proposal.evened(), float(efficiency)
