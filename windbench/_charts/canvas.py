@@ -18,6 +18,7 @@ from windbench._types import Array
 
 _COMPASS_POINTS = ("N", "45°", "E", "135°", "S", "225°", "W", "315°")
 _SMALL = 8.5
+_HALO = {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.6}
 
 
 def literal(text: str) -> str:
@@ -46,7 +47,7 @@ class Panel:
             parts = fits if mark.fits else {0: Style(mark.label, mark.colour, mark.dash)}
             for part, style in parts.items():
                 own = np.broadcast_arrays(*(a[part if len(a) > 1 else 0] for a in arrays.values()))
-                if np.isfinite(own).all(axis=0).any():
+                if np.isfinite(own).all(axis=0).sum() > (mark.shape == "line"):
                     self._shape(mark, style, *own)
 
     def _own(self, values: Any) -> Any:
@@ -61,7 +62,7 @@ class Panel:
         ax.set(xscale="log" if x.log else "linear", yscale="log" if y.log else "linear")
         ax.set(xlim=self._limits(x), ylim=self._limits(y))
         for axis, scale in ((ax.xaxis, x), (ax.yaxis, y)):
-            axis.set_label_text(literal(scale.label), color=INK)
+            axis.set_label_text(literal(scale.label_of(self._panel)), color=INK)
             self._ticks(axis, scale, 7)
         ax.spines[["top", "right"]].set_visible(False)
         ax.spines[["left", "bottom"]].set_color(MUTED)
@@ -78,12 +79,16 @@ class Panel:
         ax.set_ylim(self._limits(self._chart.y))
         self._ticks(ax.yaxis, self._chart.y, 5)
         ax.set_rlabel_position(22.5)
-        ax.set_xlabel(literal(f"Radius: {self._chart.y.label}"), color=MUTED, fontsize=_SMALL)
+        ax.set_xlabel(
+            literal(f"Radius: {self._chart.y.label_of(self._panel)}"), color=MUTED, fontsize=_SMALL
+        )
         ax.spines["polar"].set_color(MUTED)
         ax.tick_params(axis="x", labelsize=9, pad=1)
         ax.tick_params(axis="y", labelsize=8)
         ax.grid(color=MUTED, alpha=0.3, linewidth=0.6)
         ax.set_axisbelow(False)
+        for each in ax.get_yticklabels():
+            each.set_bbox(_HALO)
 
     def _ticks(self, axis: Any, scale: Scale, most: int) -> None:
         low, high = self._limits(scale)
@@ -141,7 +146,7 @@ class Panel:
         bar = self._ax.figure.colorbar(
             ScalarMappable(norm, colours), ax=self._ax, shrink=0.75, aspect=25, ticks=levels[::2]
         )
-        bar.set_label(literal(scale.label), fontsize=9)
+        bar.set_label(literal(scale.label_of(self._panel)), fontsize=9)
         bar.ax.yaxis.set_major_formatter(_formatter(scale))
         bar.ax.tick_params(labelsize=_SMALL)
 

@@ -34,7 +34,8 @@ def cubed(values: ArrayLike) -> Array:
 class Scale:
     """An axis, or a scale of colours. A panel whose limits are not finite has nothing to draw."""
 
-    label: str
+    label: str | Sequence[str]
+    """For all panels, or for each."""
     low: Array | float
     high: Array | float
     _: KW_ONLY
@@ -45,6 +46,10 @@ class Scale:
     """Follows each tick's number."""
     colours: Sequence[str] = ()
     """One for each equal step from low to high. Values beyond take the colour at that end."""
+
+    def label_of(self, panel: int) -> str:
+        """Return the label in one panel."""
+        return self.label if isinstance(self.label, str) else self.label[panel]
 
     def limits(self, panels: int) -> Array:
         """Return low and high along (panel, 2)."""
@@ -98,8 +103,8 @@ class Chart:
     """Each panel's place among the slices that were asked for. By default, one panel each."""
     fits: Indices | None = None
     """Each panel's fit, where a panel shows one alone."""
-    titles: Sequence[str] = ()
-    """What tells apart the panels of one slice and fit."""
+    small: bool = False
+    """True if a fit has many panels, which their axes' labels tell apart."""
     notes: Sequence[str] = ()
     """A line under each panel."""
 
@@ -135,7 +140,7 @@ def lowest(*arrays: ArrayLike) -> Array:
     return -highest(*(-cubed(each) for each in arrays))
 
 
-def spanning(label: str, *arrays: ArrayLike) -> Scale:
+def spanning(label: str | Sequence[str], *arrays: ArrayLike) -> Scale:
     """Return a scale that holds the values, with a margin."""
     low, high = lowest(*arrays), highest(*arrays)
     margin = np.where(high > low, high - low, np.fmax(np.abs(high), 1.0)) * 0.06

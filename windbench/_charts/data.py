@@ -22,7 +22,7 @@ from windbench._types import Array
 SHARE_OF_A_CELL = "Share (% per m/s and 10°)"
 _SPEED_CLASSES = (0, 3, 6, 9, 12, 15)
 _MONTH_NUMBERS = np.arange(1.0, 13)
-_MOST_TICKS = 6
+_MOST_TICKS = 5
 
 
 def _month_ticks(first: str, months: int) -> Ticks:
@@ -34,7 +34,7 @@ def _month_ticks(first: str, months: int) -> Ticks:
     ticks = []
     for at in range(-start % step, months, step):
         year, month = divmod(start + at, 12)
-        ticks.append((at + 0.5, f"{MONTHS[month]} {year % 100:02}" if step < 12 else str(year)))
+        ticks.append((at + 0.5, f"{MONTHS[month]} {year}" if step < 12 else str(year)))
     return ticks
 
 

@@ -2,9 +2,12 @@
 
 import numpy as np
 
-from windbench._charts.chart import Chart, Mark, Scale, highest, lowest, spanning
+from windbench._charts.chart import Chart, Mark, Scale, highest, lowest, spanning, stacked
+from windbench._charts.choice import leaders
 from windbench._charts.view import View, figure
 from windbench._types import Array
+
+_SHIFTS = 1.05 ** np.array([0.0, 1, -1, 2, -2, 3, -3])
 
 
 def _observed(x: Array, y: Array) -> Mark:
@@ -20,24 +23,20 @@ def _levels(label: str, observed: Array, *fitted: Array) -> Scale:
 
 @figure("Return levels", "extremes")
 def return_levels(view: View) -> Chart:
-    """The speed that is passed once in each period, on average, with each model's interval."""
+    """The speed that is passed once in each period, on average. Upright lines are intervals."""
     periods, maxima = view["maxima_period"], view["maxima"]
     asked, along, curves = view.labels("return_level"), view["curve_period"], view["curve_level"]
-    last = 1.1 * np.maximum(highest(periods), asked.max())
+    last = 1.25 * np.maximum(highest(periods), asked.max())
     marks = [Mark("line", along, curves, fits=True), _observed(periods, maxima)]
     reaching = [view["return_level"]]
     if "return_level_low" in view:
-        order = np.argsort(asked)
-        low, high = (view[f"return_level_{end}"][..., order] for end in ("low", "high"))
-        # Beyond the top of the figure, an infinite end looks like any other.
-        ends = np.clip(np.concatenate([low, high[..., ::-1]], axis=2), -1e4, 1e4)
-        outline = np.append(asked[order], asked[order][::-1])
-        if len(asked) == 1:
-            outline, ends = (
-                np.outer([1, 1], asked * [0.97, 1.03]).T.ravel(),
-                ends[..., [0, 1, 1, 0]],
-            )
-        marks.insert(0, Mark("area", outline, ends, fits=True, opacity=0.1))
+        low, high = (np.clip(view[f"return_level_{end}"], -1e4, 1e4) for end in ("low", "high"))
+        # The leaders' bars stand side by side.
+        place = np.argsort(leaders(view.table)[view.rows], axis=1) % len(_SHIFTS)
+        beside = _SHIFTS[place][..., None] * asked
+        marks.insert(
+            0, Mark("line", stacked(beside, beside), stacked(low, high), fits=True, width=1)
+        )
         reaching.append(high)
     unit = next(filter(None, view["return_period_unit"]), "years")
     return Chart(
@@ -51,8 +50,8 @@ def return_levels(view: View) -> Chart:
 @figure("Growth curve", "extremes")
 def growth_curve(view: View) -> Chart:
     """Maxima over their mean. On these axes a straight line is a Gumbel distribution."""
-    mean, reduced, along = view["l1"][:, None], view["maxima_reduced"], view["curve_reduced"]
-    observed, curves = view["maxima"] / mean, view["curve_level"] / mean[..., None]
+    reduced, along = view["maxima_reduced"], view["curve_reduced"]
+    observed, curves = view["maxima"] / view["l1"][:, None], view["growth_curve"]
     return Chart(
         Scale("Reduced variate, −ln(−ln F)", lowest(reduced) - 0.3, highest(along)),
         _levels("Maximum / mean of the maxima", observed, curves),
@@ -75,7 +74,7 @@ def lmoment_ratios(view: View) -> Chart:
     if "ratio_t3" in view:
         marks.insert(0, Mark("line", view["ratio_t3"], view["ratio_t4"], fits=True))
     return Chart(
-        spanning("L-skewness t₃", t3, t3 * 0 + [-0.1, 0.5], t3 + [-0.1, 0.1]),
-        spanning("L-kurtosis t₄", t4, t4 * 0 + [0.0, 0.35], t4 + [-0.05, 0.05]),
+        spanning("L-skewness t₃", t3 - 0.1, t3 + 0.1, 0 * t3 - 0.1, 0 * t3 + 0.5),
+        spanning("L-kurtosis t₄", t4 - 0.05, t4 + 0.05, 0 * t4, 0 * t4 + 0.35),
         marks,
     )

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from windbench._charts.chart import Chart, Mark, Scale, highest, spanning
-from windbench._charts.palette import ACCENT, INK, OBSERVED
+from windbench._charts.palette import INK, OBSERVED
 from windbench._charts.view import NotKept, View, figure
 from windbench._contracts.model import AXES
 from windbench._types import Array, Indices
 
 _NEEDS = "a fit by a Bayesian estimator"
-# Greys and blues, so that no chain is taken for a model.
-_CHAINS = (INK, "#7f9bb8", "#9a8c7a", ACCENT)
+# Paler than the palette, so that no chain is taken for a model.
+_CHAINS = (INK, "#77aadd", "#ddaa33", "#999999")
 _TRACE_POINTS = 300
 _CURVE_POINTS = 80
 _LAST_SHARE = 0.1
@@ -30,7 +30,7 @@ class _Draws:
     """Each along (chain, draw)."""
 
     def chart(self, x: Scale, y: Scale, marks: Sequence[Mark]) -> Chart:
-        return Chart(x, y, marks, rows=self.rows, fits=self.fits, titles=self.titles)
+        return Chart(x, y, marks, rows=self.rows, fits=self.fits, small=True)
 
     def by_chain(self, x: Array, y: list[Array], width: float) -> list[Mark]:
         values = _padded(y)
@@ -79,9 +79,9 @@ def _density(draws: Array, grid: Array) -> Array:
     return kernels @ (counts / kernels.sum(axis=0)) / (draws.size * step)
 
 
-def _density_scales(grids: Array, *densities: Array) -> tuple[Scale, Scale]:
+def _density_scales(draws: _Draws, grids: Array, *densities: Array) -> tuple[Scale, Scale]:
     return (
-        Scale("Value", grids[:, 0], grids[:, -1]),
+        Scale(draws.titles, grids[:, 0], grids[:, -1]),
         Scale("Density", 0.0, highest(*densities) * 1.06),
     )
 
@@ -95,7 +95,7 @@ def posterior_trace(view: View) -> Chart:
     steps = _padded(kept) + 1
     return draws.chart(
         Scale("Draw", 0.0, highest(steps)),
-        spanning("Value", _padded(thinned)),
+        spanning(draws.titles, _padded(thinned)),
         draws.by_chain(steps, thinned, 0.6),
     )
 
@@ -116,7 +116,7 @@ def posterior_partial(view: View) -> Chart:
     )
     outline = np.hstack([grids[:, :1], grids, grids[:, -1:]]), np.pad(whole, [(0, 0), (1, 1)])
     return draws.chart(
-        *_density_scales(grids, whole, last),
+        *_density_scales(draws, grids, whole, last),
         [
             Mark("area", *outline, label="all draws", colour=OBSERVED),
             Mark("line", grids, last, label="last tenth"),
@@ -134,5 +134,5 @@ def posterior_density(view: View) -> Chart:
         for chains, grid in zip(draws.chains, grids, strict=True)
     ]
     return draws.chart(
-        *_density_scales(grids, _padded(densities)), draws.by_chain(grids, densities, 1.2)
+        *_density_scales(draws, grids, _padded(densities)), draws.by_chain(grids, densities, 1.2)
     )

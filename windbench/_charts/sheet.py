@@ -20,6 +20,14 @@ from windbench._errors import InputError
 
 _MOST_COLUMNS = 3
 _LETTERS_PER_INCH = 12
+# A panel's width and height, by whether it is polar and whether it is one of several.
+_INCHES = {
+    (False, False): (6.4, 4.0),
+    (True, False): (5.6, 4.9),
+    (False, True): (3.6, 2.4),
+    (True, True): (4.4, 3.9),
+}
+_HEADING_INCHES = 0.6
 
 
 @dataclass(frozen=True)
@@ -36,46 +44,39 @@ class Drawing:
         """Draw on these axes, or on a new figure, and return the figure."""
         count, polar = len(self.panels), self.chart.polar
         columns = 2 if count == 4 else min(count, _MOST_COLUMNS)
-        rows = math.ceil(count / columns)
+        grid = math.ceil(count / columns), columns
+        width, height = _INCHES[polar, count > 1]
         if ax is None:
-            width, height = (
-                ((5.6, 5.2) if polar else (6.4, 4.4))
-                if count == 1
-                else (4.2, 3.8 if polar else 2.6)
-            )
-            sheet = new(
-                figsize=(width * columns, height * rows + 0.4 * (count > 1)), layout="constrained"
-            )
-            axes = [sheet.add_subplot(rows, columns, at + 1, polar=polar) for at in range(count)]
-            heading = "\n".join(
-                self._wrapped(each, width * columns) for each in (self.title, self.subtitle) if each
-            )
-            sheet.suptitle(heading, fontsize=10.5, color=INK)
+            size = width * columns, height * grid[0] + _HEADING_INCHES
+            sheet = new(figsize=size, layout="constrained")
+            axes = [sheet.add_subplot(*grid, at + 1, polar=polar) for at in range(count)]
+            sheet.suptitle(_wrapped([self.title, self.subtitle], size[0]), fontsize=10.5, color=INK)
         else:
-            axes = _given_axes(ax, count, (rows, columns), polar=polar)
+            axes = _given_axes(ax, count, grid, polar=polar)
         legend: dict[str, Any] = {}
         for own, panel in zip(axes, self.panels, strict=True):
-            legend |= self._panel(own, panel)
+            legend |= self._panel(own, panel, width)
         if legend:
-            _add_legend(
-                axes[0], legend, outside=ax is None and (polar or count > 1 or len(legend) > 6)
-            )
+            bulky = len(legend) > 6 or max(map(len, legend)) > 24
+            _add_legend(axes[0], legend, outside=ax is None and (polar or count > 1 or bulky))
         return _root(axes[0])
 
-    def _wrapped(self, text: str, inches: float) -> str:
-        return literal(textwrap.fill(text, round(inches * _LETTERS_PER_INCH), max_lines=3))
-
-    def _panel(self, ax: Axes, panel: int) -> dict[str, Any]:
-        chart, fits, names = self.chart, self.fits, []
-        if chart.fits is not None and (fit := int(chart.fits[panel])) in fits:
-            fits, names = {fit: fits[fit]}, [fits[fit].label]
+    def _panel(self, ax: Axes, panel: int, inches: float) -> dict[str, Any]:
+        chart, fits, lines = self.chart, self.fits, []
+        if chart.fits is not None:
+            fit = int(chart.fits[panel])
+            fits = {fit: fits[fit]}
+            lines = [fits[fit].label] * (len(self.fits) > 1)
         drawn = Panel(ax, chart, panel)
         drawn.draw(fits)
-        names += [*chart.titles[panel : panel + 1], *chart.notes[panel : panel + 1]]
-        lines = [self._wrapped(each, 4.2 if len(self.panels) > 1 else 6) for each in names if each]
-        if lines:
-            ax.set_title("\n".join(lines), fontsize=9, color=MUTED)
+        if title := _wrapped([*lines, *chart.notes[panel : panel + 1]], inches):
+            ax.set_title(title, fontsize=9, color=MUTED)
         return drawn.legend
+
+
+def _wrapped(lines: Sequence[str], inches: float) -> str:
+    width = round(inches * _LETTERS_PER_INCH)
+    return "\n".join(literal(textwrap.fill(each, width, max_lines=3)) for each in lines if each)
 
 
 def _add_legend(ax: Axes, legend: Mapping[str, Any], *, outside: bool) -> None:
@@ -140,7 +141,16 @@ def drawing(
         if chart.fits is not None:
             order = order[: 1 if fits is None else None]
             panels = [each for fit in order for each in panels if chart.fits[each] == fit]
+        if fits is not None and not order:
+            return None
         chosen = {fit: own[fit] for fit in order[: SHOWN if fits is None else None]}
     if not panels:
         return None
-    return Drawing(chart, panels, chosen, figure.title, row_titles(results, node, [row])[0])
+    alone = [each.label for each in chosen.values() if chart.fits is not None and len(chosen) == 1]
+    return Drawing(
+        chart,
+        panels,
+        chosen,
+        ": ".join([figure.title, *alone]),
+        row_titles(results, node, [row])[0],
+    )

@@ -29,11 +29,14 @@ def error_against_n(study: pd.DataFrame) -> tuple[Chart, list[Style]]:
         if mse > 0:
             errors[parameters.index(parameter), estimators.index(estimator), sizes.index(n)] = mse
     units = dict(zip(study["parameter"], study.get("unit", [""] * len(study)), strict=True))
+    labels = [
+        f"MSE of {name}" + f", in ({units[name]})²" * bool(units[name]) for name in parameters
+    ]
     chart = Chart(
         Scale("Sample size n", min(sizes, default=1) / 1.2, max(sizes, default=1) * 1.2, log=True),
-        Scale("Mean squared error", lowest(errors) / 1.6, highest(errors) * 1.6, log=True),
+        Scale(labels, lowest(errors) / 1.6, highest(errors) * 1.6, log=True),
         [Mark("line", sizes, errors, fits=True), Mark("dots", sizes, errors, fits=True, width=2.2)],
-        titles=[f"{name}, in ({units[name]})²" if units[name] else name for name in parameters],
+        small=True,
     )
     return chart, [
         Style(name, DISTINCT[at % len(DISTINCT)], at // len(DISTINCT) % len(DASHES))

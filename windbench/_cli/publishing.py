@@ -98,8 +98,9 @@ def export(
         criteria or (),
         figures or (),
     )
-    for path in writing.export(load(results), request, out or _beside(results, "export")):
-        say([str(path)])
+    # All is written before anything is printed, so that a closed pipe loses nothing.
+    paths = list(writing.export(load(results), request, out or _beside(results, "export")))
+    say(map(str, paths))
 
 
 COMMANDS: tuple[Callable[..., None], ...] = (report, export)

@@ -27,7 +27,7 @@ _PREAMBLE = r"""\documentclass{article}
 \usepackage[T1]{fontenc}
 \IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
 \usepackage[a4paper,margin=18mm]{geometry}
-\usepackage{booktabs}
+\usepackage{booktabs,graphicx}
 """
 # pdflatex stops at a letter that its fonts lack. This prints the letter's code there instead.
 _SPARE_LETTER = r"""\newcommand{\spareletter}[2]{\ifdefined\pdftexversion
@@ -119,13 +119,14 @@ def _floats(table: Printed) -> Iterator[str]:
             r"\centering\footnotesize",
             rf"\caption{{{_latex_text(table.caption)}{' (continued)' * bool(first)}}}",
             r"\smallskip",
+            r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
             rf"\begin{{tabular}}{{{columns}}}",
             r"\toprule",
             line([*map(Entry, table.head)]),
             r"\midrule",
             *map(line, table.rows[first : first + most]),
             r"\bottomrule",
-            r"\end{tabular}",
+            r"\end{tabular}}",
             *(rf"\par\smallskip {_latex_text(note)}" for note in notes),
             r"\end{table}",
         ]

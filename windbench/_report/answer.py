@@ -98,16 +98,19 @@ def _excuse(table: Table, at: int) -> str:
 def _verdict(
     table: Table, at: int, fit: int, rivals: Indices, tied: Indices, *, unsure: bool
 ) -> str:
-    ranks = table["overall_rank"].value[at]
-    others = [fit_name(table, each) for each in sorted(tied, key=ranks.__getitem__) if each != fit]
+    ranks, sizes = table["overall_rank"].value[at], table["n_parameters"].value[at]
+    others = [each for each in sorted(tied, key=ranks.__getitem__) if each != fit]
+    criterion = table["ranked_by"].value[at]
     if len(rivals) < 2:
-        text = "is the only model that was ranked."
+        text = "has no rival to be ranked against."
     elif others:
-        text = f"is recommended. It ties with {listed(others)}, and none of these is simpler."
+        names = listed([fit_name(table, each) for each in others])
+        simplest = ", and is the simplest" * bool((sizes[others] > sizes[fit]).all())
+        text = f"is recommended. It ties with {names}{simplest}."
     elif unsure:
-        text = f"ranks first by {table['ranked_by'].value[at]}. Whether others tie with it is not known."
+        text = f"ranks first by {criterion}. Whether others tie with it could not be judged."
     else:
-        text = f"is recommended. It is clearly the best of {len(rivals)} by {table['ranked_by'].value[at]}."
+        text = f"is recommended. It is clearly the best of {len(rivals)} by {criterion}."
     if table["status"].value[at, fit] == "boundary":
         text += f" Its fit lies at a limit: {table['message'].value[at, fit].rstrip('.')}."
     return text
@@ -132,18 +135,17 @@ def _consequence(column: Column, at: int, fit: int, tied: Indices, fitted: Mask)
         sentence += f" (interval {text(column.low[at, fit])} to {text(column.high[at, fit])})"
     observed = math.nan if column.observed is None else column.observed[at]
     if observed > 0 and math.isfinite(value):
-        change = value / observed - 1
-        way = f"{abs(change):.1%} {'above' if change > 0 else 'below'}"
-        sentence += (
-            f", {way if abs(change) >= 5e-4 else 'within 0.05% of'} the observed {text(observed)}"
-        )
-    ranges = []
-    for who, fits in (("the tied models", tied), ("all models", fitted)):
-        own = values[fits][~np.isnan(values[fits])]
-        if len(own) > 1 and (who == "the tied models" or len(own) > len(tied)):
-            ranges.append(f"{who} give {text(own.min())} to {text(own.max())}")
-    spread = ", and ".join(ranges)
-    return f"{sentence}." + f" {spread[:1].upper()}{spread[1:]}." * bool(spread)
+        change = round(value / observed - 1, 3)
+        way = "over" if change > 0 else "under"
+        sentence += f", {abs(change):.1%} {way} the observed" if change else ", as observed"
+
+    def span(fits: Indices | Mask) -> str:
+        return f"{text(np.nanmin(values[fits]))} to {text(np.nanmax(values[fits]))}"
+
+    spans = [f"Tied models give {span(tied)}"] * (len(tied) > 1)
+    if fitted.sum() > len(tied):
+        spans.append(f"all, {span(fitted)}" if spans else f"All models give {span(fitted)}")
+    return f"{sentence}." + f" {'; '.join(spans)}." * bool(spans)
 
 
 def _basis(table: Table, columns: Sequence[Column]) -> Iterator[str]:

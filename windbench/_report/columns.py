@@ -36,6 +36,8 @@ class Column:
 
     def text(self, value: float) -> str:
         """Return one of its values as it is printed."""
+        if self.decimals is None and 0 < abs(value) < 1e-3:
+            return f"{value:.2e}"
         if self.decimals is None or not math.isfinite(value) or abs(value) >= 1e9:
             return number(value)
         return f"{value:,.{self.decimals}f}"

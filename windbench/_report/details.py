@@ -92,8 +92,8 @@ def _tables(view: View) -> dict[str, Any]:
 
 def _standing(table: Table) -> Iterator[Column]:
     about = {
-        "gap": ("Behind the best", "In the criterion that ranks; 0 is best"),
-        "gap_se": ("Standard error", "Of that gap, from blocks of time"),
+        "gap": ("Gap to best", "In the criterion that ranks; 0 is best"),
+        "gap_se": ("Its error", "Standard error of that gap, from blocks of time"),
         "win_share": ("Share of wins", "Among the resamples"),
         "mean_rank": ("Mean rank", "Over the criteria that rank"),
         "n_parameters": ("Free parameters", "Or their effective number"),

@@ -56,11 +56,11 @@ def plain_chart(chart: Chart, owners: Indices) -> dict[str, Any]:
             }
             for at in chart.drawable(len(owners)).tolist()
         ],
-        "titles": list(chart.titles),
+        "small": chart.small,
         "notes": list(chart.notes),
         "scales": {
             letter: {
-                "label": each.label,
+                "label": [each.label] if isinstance(each.label, str) else each.label,
                 "limits": limits[letter].astype(float),
                 "log": each.log,
                 "ticks": each.ticks,

@@ -20,7 +20,7 @@ from windbench._cube.text import printable
 from windbench._cube.wording import latitudes, period_title, sector_title, series_title
 from windbench._files import write_text
 from windbench._report import findings
-from windbench._report.answer import SUBJECTS, answers
+from windbench._report.answer import SUBJECTS, answers, listed
 from windbench._report.details import BLOCK_ROWS, blocks, reading_order
 from windbench._report.packing import STEPS, packed
 from windbench._types import Indices
@@ -57,6 +57,7 @@ def write_report(results: Results, path: Path, sites: Sequence[str] = ()) -> Non
         results=results,
         sites=list(dict.fromkeys(nodes[DATA]["site"].value)),
         subjects=SUBJECTS,
+        listed=listed,
         answers=answers(results),
         styles=looks,
         troubles=list(findings.troubles(results, looks)),

@@ -192,6 +192,9 @@ def lmoment_ratios(results: Cube, **choices: Unpack[Slice]) -> Figure:
 def simulation_error(study: pd.DataFrame, *, ax: Ax = None) -> Figure:
     """Draw the mean squared error against n, by parameter, of what `windbench.simulate` returns."""
     chart, styles = error_against_n(study)
-    if not (panels := chart.drawable(len(chart.titles)).tolist()):
+    if not (panels := chart.drawable(len(chart.y.label)).tolist()):
         raise InputError("No fit of the study succeeded, so it has no errors to draw.")
-    return show(Drawing(chart, panels, dict(enumerate(styles)), "Error against sample size"), ax)
+    return show(
+        Drawing(chart, panels, dict(enumerate(styles)), "Mean squared error against sample size"),
+        ax,
+    )

@@ -11,13 +11,14 @@ import numpy as np
 import xarray as xr
 
 from windbench._charts import FIGURES
-from windbench._charts.choice import check_labels, matching, named_fits, whole_records
+from windbench._charts.choice import check_labels, matching, named_fits, usable, whole_records
 from windbench._charts.sheet import Drawing, drawing
 from windbench._charts.view import DATA
 from windbench._cube.results import Results
 from windbench._cube.store import load
 from windbench._cube.tree import from_tree
 from windbench._errors import InputError
+from windbench._ranking.wording import fit_name
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -60,11 +61,19 @@ def draw(name: str, cube: Cube, choices: Mapping[str, Any]) -> Figure:
     chosen: Sequence[list[int] | None] = [None] * len(tables)
     if models is not None and DATA not in tables:
         chosen = named_fits([*tables.values()], [models] if isinstance(models, str) else models)
+    causes = []
     for (node, table), fits in zip(tables.items(), chosen, strict=True):
         rows = np.flatnonzero(matching(table, labels))
         for row in rows[np.argsort(~whole_records(table)[rows], kind="stable")]:
             if found := drawing(results, figure, node, int(row), fits):
                 return show(found, ax)
+            for fit in fits or ():
+                if not usable(table)[row, fit]:
+                    causes.append(
+                        f"{fit_name(table, fit)} has no fit there: {table['message'].value[row, fit]}"
+                    )
+    if causes:
+        raise InputError(causes[0])
     raise InputError(f"These results have nothing to draw as {name}: it needs {figure.needs}.")
 
 

@@ -71,7 +71,7 @@ function number(value, decimals = null) {
   if (Number.isNaN(value)) return "–";
   let text;
   if (size === Infinity) text = "∞";
-  else if (size >= 1e9 || (decimals === null && size && size < 1e-3)) text = size.toExponential(1);
+  else if (size >= 1e9 || (decimals === null && size && size < 1e-3)) text = size.toExponential(2);
   else {
     const digits = decimals ?? (size ? Math.max(0, 3 - Math.floor(Math.log10(size))) : 0);
     text = size.toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits });

@@ -37,7 +37,7 @@ const label = (x, y, text, attributes = {}) =>
 
 /** A frame has a height, `place` for a point, a `clip` shape, and what lies under and over the marks. */
 function plainFrame({ scales }, panel, { width, height }) {
-  const ups = ticksOf(scales.y, panel, height > 200 ? 6 : 4);
+  const ups = ticksOf(scales.y, panel, height > 200 ? 7 : 4);
   const left = 26 + 6.2 * Math.max(3, ...ups.map(([, text]) => text.length));
   const [right, top, bottom] = [width - 20, 8, height - 36];
   const place = (x, y) => [left + x * (right - left), bottom + y * (top - bottom)];
@@ -50,8 +50,8 @@ function plainFrame({ scales }, panel, { width, height }) {
   }
   const over = [
     line(place(0, 0), place(1, 0), "axis"),
-    label((left + right) / 2, height - 4, scales.x.label),
-    label(-(top + bottom) / 2, 12, scales.y.label, { transform: "rotate(-90)" }),
+    label((left + right) / 2, height - 4, ownOf(scales.x.label, panel)),
+    label(-(top + bottom) / 2, 12, ownOf(scales.y.label, panel), { transform: "rotate(-90)" }),
   ];
   const clip = svg("rect", { x: left, y: top - 3, width: right - left, height: bottom - top + 3 });
   return { height, place, clip, under, over };
@@ -64,7 +64,7 @@ function polarFrame({ scales }, panel) {
     cy - radius * y * Math.cos(2 * Math.PI * x),
   ];
   const ring = (y, kind) => svg("circle", { cx, cy, r: radius * y, class: kind });
-  const over = [ring(1, "axis"), label(cx, 316, `Radius: ${scales.y.label}`)];
+  const over = [ring(1, "axis"), label(cx, 316, `Radius: ${ownOf(scales.y.label, panel)}`)];
   COMPASS_POINTS.forEach((text, at) => {
     const [x, y] = place(at / 8, at % 2 ? 1.13 : 1.09);
     over.push(svg("path", { d: `M${cx},${cy}L${place(at / 8, 1)}`, class: "web" }));
@@ -84,7 +84,7 @@ function colourBar(scale, panel, top) {
     svg("rect", { x: left + at * step, y: top + 4, width: step, height: 8, fill, class: "key" }));
   for (let at = 0; at <= count; at += 2)
     parts.push(label(left + at * step, top + 25, tickText(low + ((high - low) * at) / count)));
-  return [parts, label(WIDTH / 2, top + 40, scale.label)];
+  return [parts, label(WIDTH / 2, top + 40, ownOf(scale.label, panel))];
 }
 
 function trace(frame, points) {
@@ -152,8 +152,7 @@ function shows(index, chart, panel, fit) {
 
 /** Return a panel's drawing. `fits` maps places to styles, and `legend` gains what was drawn. */
 function drawPanel(index, chart, panel, fits, legend, title) {
-  const small = chart.titles.length > 0;
-  const size = small ? { width: 260, height: 160 } : { width: WIDTH, height: 250 };
+  const size = chart.small ? { width: 260, height: 160 } : { width: WIDTH, height: 250 };
   const frame = (chart.polar ? polarFrame : plainFrame)(chart, panel, size), paths = [];
   for (const mark of chart.marks) {
     if (mark.z) {
@@ -164,7 +163,7 @@ function drawPanel(index, chart, panel, fits, legend, title) {
     }
     for (const [part, style] of mark.fits ? fits : [[0, mark]]) {
       const points = pointsOf(index, mark, panel, part);
-      if (!points.some(finite)) continue;
+      if (points.filter(finite).length <= Number(mark.shape === "line")) continue;
       const attributes = { ...shape(index, frame, mark, style, points), opacity: mark.opacity };
       paths.push(svg("path", { ...attributes, "data-label": style.label }, style.label && svg("title", {}, style.label)));
       if (style.label && (mark.shape === "line" || !legend.has(style.label)))

@@ -159,16 +159,16 @@ class Section {
     const legend = new Map();
     const drawings = panels.map(({ at, fit }) => {
       const own = (fit === null ? fits : [fit]).map((each) => [each, this.node.fits[each]]);
-      const names = [fit !== null && fits.length > 1 && own[0][1].label, chart.titles[at], chart.notes[at]];
+      const name = fit !== null && fits.length > 1 && html("p", {}, own[0][1].label);
       return html("div", { class: "panel" },
-        names.filter(Boolean).map((each) => html("p", {}, each)), drawPanel(index, chart, at, own, legend, title));
+        name, drawPanel(index, chart, at, own, legend, title),
+        chart.notes[at] && html("p", {}, chart.notes[at]));
     });
     const alone = panels[0].fit !== null && fits.length === 1 && `: ${this.node.fits[fits[0]].label}`;
     const keys = [...legend].map(([text, key]) => html("span", {}, key, html("span", {}, breakable(text))));
-    return html("figure", { "data-figure": name, class: `${panels.length > 1 ? "wide" : ""} ${chart.titles.length ? "small" : ""}` },
+    return html("figure", { "data-figure": name, class: `${panels.length > 1 ? "wide" : ""} ${chart.small ? "small" : ""}` },
       html("figcaption", {}, html("b", {}, title, alone), caption),
-      html("div", { class: "panels" }, drawings),
-      html("div", { class: "legend" }, keys));
+      html("div", {}, html("div", { class: "panels" }, drawings), html("div", { class: "legend" }, keys)));
   }
 }
 

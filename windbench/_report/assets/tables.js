@@ -48,7 +48,7 @@ function heatMap(section, rows) {
   const heads = order.map((fit) => html("th", {}, html("span", {}, fits[fit].label)));
   const table = html("table", { class: "heat" },
     html("thead", {}, html("tr", {}, html("th", {}, "Slice"), heads)), html("tbody", {}, rows.map(line)));
-  return scrolling(sortable(table), "tall");
+  return scrolling(sortable(table), rows.length > 40 ? "tall" : "");
 }
 
 function numberCell(column, at, fit) {
@@ -127,8 +127,12 @@ function factsOf(facts, at) {
   return known.map((name) => phrases[name](facts[name].at(at))).join(" · ");
 }
 
-/** Remarks are written for a terminal: paragraphs with aligned columns keep their spaces. */
+/** Remarks are written for a terminal: paragraphs with aligned columns keep them, folded away. */
 function remarksOf(paragraphs) {
-  const paragraph = (text) => html("p", { class: /\S {3,}\S/.test(text) ? "aligned" : "plain" }, text);
+  function paragraph(text) {
+    if (!/\S {3,}\S/.test(text)) return html("p", { class: "plain" }, text);
+    const [first, ...rest] = text.split("\n");
+    return html("details", {}, html("summary", {}, first), html("pre", {}, rest.join("\n")));
+  }
   return html("div", { class: "remarks" }, paragraphs.filter(Boolean).map(paragraph));
 }
