@@ -31,7 +31,7 @@ def cdf(case: Case) -> None:
         found = case.distribution.cdf(*at)
         require_close(what, at, below[row, column], found, tolerance + _JOINT_NUMERICS)
         return
-    x = case.points[0]
+    x = case.points[0][case.resolved(case.points[0], "cdf")]
     require_close(what, [x], integral.cdf(x), case.distribution.cdf(x), tolerance)
     x = integral.grid[0]
     found = case.distribution.cdf(x)
@@ -55,6 +55,8 @@ def quantiles(case: Case) -> None:
         return
     q = 1 / (1 + np.exp(np.linspace(9, -9, 73)))
     q = q[(q > 2 * integral.beyond[0]) & (1 - q > 2 * integral.beyond[1])]
+    edges = integral.grid[0][case.resolved(integral.grid[0], "ppf")]
+    q = q[(q > integral.cdf(edges[:1])) & (q < integral.cdf(edges[-1:]))]
     x = case.distribution.ppf(q)
     require(not np.isnan(x).any(), "a number for every quantile", f"{x} at {q}")
     require_close("the probability up to ppf({})", [q], q, integral.cdf(x), tolerance)
@@ -163,7 +165,7 @@ def sampler(case: Case) -> None:
         expected, found = _cumulated(integral.on_grid()), _cumulated(counts) / len(draws)
         at = list(np.meshgrid(speeds[1:], angles[1:], indexing="ij"))
     else:
-        at = case.points
+        at = [case.points[0][case.resolved(case.points[0], "rvs", "ppf")]]
         expected = integral.cdf(at[0])
         found = np.searchsorted(np.sort(draws), at[0], "right") / len(draws)
     # Bernstein's inequality, which unlike the normal law holds in the tails too.

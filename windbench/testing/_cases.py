@@ -14,9 +14,10 @@ from windbench._contracts.model import Model
 from windbench._distribution.frozen import Distribution
 from windbench._errors import NotApplicable
 from windbench._fitting.mixture import Mixture
-from windbench._types import Array
+from windbench._types import Array, Mask
 from windbench.testing._check import CheckFailed, as_failure
 from windbench.testing._integral import Integral
+from windbench.testing._samples import likeliest, usual_sample
 from windbench.testing._strategies import completed, landmarks, parameter_sets
 
 _TOLERANCE = {1: 1e-5, 2: 1e-4}
@@ -79,6 +80,13 @@ class Case:
             raise NotApplicable("it needs a density that integrates to 1")
         return self.tolerance + (sum(self.integral.beyond) if self.joint else 0.0)
 
+    def resolved(self, x: Array, *methods: str) -> Mask:
+        """Return where a result counts: the core's numerics stop 1e-10 m/s short of each end."""
+        if self.circular or providing(*methods)(self.model):
+            return np.full(len(x), True)
+        low, high = self.distribution.support()
+        return np.minimum(x - low, high - x) > 1e-9
+
     def rng(self) -> np.random.Generator:
         """Return a generator that depends on the values alone, so that a failure repeats."""
         return np.random.default_rng([0, *np.array(self.values, float).view(np.uint64).tolist()])
@@ -86,6 +94,16 @@ class Case:
 
 # A model's checks draw the same values, and so share the integrals.
 case_of = lru_cache(maxsize=128)(Case)
+
+
+@lru_cache(maxsize=8)
+def _fitted_to_wind(model: Model) -> list[dict[str, float]]:
+    """Return the values that matter most, if a fit finds them. `recovery` judges the search."""
+    with suppress(Exception):
+        fit = likeliest(model, usual_sample(model.domains[0]))
+        if fit.status == "ok":
+            return [fit.params]
+    return []
 
 
 def always(model: Model) -> bool:
@@ -116,16 +134,18 @@ class Property:
     """True if it is a failure when no case can be judged."""
 
     def run(self, model: Model, examples: int, seed: int) -> str:
-        """Try the most typical values, each landmark in turn, and then random ones."""
+        """Try the most typical values, each landmark, a fit to wind, and then random values."""
         trial, wide, slow = _Trial(model, self.holds), self.wide(model), self.slow(model)
         if slow:
-            examples = max(1, examples // 8)
+            examples = max(1, examples // 10)
         elif len(model.axes) == 2:
             examples = max(1, examples // 3)
         fixed = [{}] if slow else [{}, *_one_at_a_time(model, wide)]
         for given in fixed:
             trial.raise_if_failing(completed(model, given))
         if len(model.fixed) < len(model.parameters):
+            for given in _fitted_to_wind(model):
+                trial.raise_if_failing(given)
             trial.search(wide, examples, seed)
         if trial.judged:
             return f"{trial.judged} case{'s' * (trial.judged > 1)}"

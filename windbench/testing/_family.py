@@ -8,11 +8,10 @@ from windbench._contracts.fit import Fit
 from windbench._contracts.model import Model, SpecialCase
 from windbench._distribution.frozen import Distribution
 from windbench._errors import NotApplicable
-from windbench._fitting.search import maximize_likelihood
 from windbench._types import Array
 from windbench.testing._cases import Case, Property, providing
 from windbench.testing._check import CheckFailed, require, require_close
-from windbench.testing._samples import ROWS, ready_model, sample_of
+from windbench.testing._samples import ROWS, likeliest, ready_model, sample_of
 
 _SHORTFALL = 3.0
 
@@ -62,6 +61,8 @@ def recovery(case: Case) -> None:
     pairs = zip(model.parameters, case.values, strict=True)
     if not all(parameter._as_searched.allows(value) for parameter, value in pairs):
         raise NotApplicable("the typical ranges lie outside the searched ones")
+    if case.integral.peak > 30 * np.quantile(case.distribution.pdf(*case.points), 0.9):
+        raise NotApplicable("the density has a pole, so its likelihood has no maximum")
     draws = case.distribution.rvs(ROWS, case.rng())
     if not case.circular and not _like_wind(draws[:, 0] if case.joint else draws):
         raise NotApplicable("the typical ranges give nothing like wind; declare `typical`")
@@ -69,8 +70,7 @@ def recovery(case: Case) -> None:
     truth = Fit(model, case.values, sample)
     if truth.model.degeneracy(truth.values, sample) or not np.isfinite(truth.loglik):
         raise NotApplicable("fits reject these values as a spike")
-    # Not prepared again: options that follow these draws would make it another family.
-    fit = model.solve(sample) or maximize_likelihood(model, sample)
+    fit = likeliest(model, sample)
     require(fit.usable, "a fit", f"{fit.status}: {fit.message}")
     shown = ", ".join(f"{name}={value:.4g}" for name, value in fit.params.items())
     gain = fit.loglik - truth.loglik

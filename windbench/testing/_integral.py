@@ -198,7 +198,16 @@ class Integral:
     @cached_property
     def total(self) -> Estimate:
         """The whole probability."""
-        return self.expect(np.ones_like)
+        value, doubt = self.expect(np.ones_like)
+        # Cells this narrow close in on a pole, and much of its mass lies within one rounding error.
+        needles = (self._high - self._low < 1e-11 * np.abs(self._high)).any(axis=1)
+        return Estimate(value, doubt + 30 * float(np.abs(self._per_cell[needles]).sum()))
+
+    @property
+    def peak(self) -> float:
+        """The highest density that any cell has on average, away from 0."""
+        densities = self._per_cell / (self._high - self._low).prod(axis=1)
+        return float(densities[np.abs(self._low[:, 0]) > 0.01].max(initial=0.0))
 
     @cached_property
     def beyond(self) -> tuple[float, float]:

@@ -6,11 +6,12 @@ from functools import cache
 
 import numpy as np
 
+from windbench._contracts.fit import Fit
 from windbench._contracts.model import AXES, Model
 from windbench._data.site import Series
 from windbench._distribution.frozen import Distribution
 from windbench._domains import DOMAINS
-from windbench._fitting.search import best_fit, prepared
+from windbench._fitting.search import best_fit, maximize_likelihood, prepared
 from windbench._registry import get_model
 from windbench._sample.building import SampleBuilder
 from windbench._sample.sample import Sample
@@ -66,6 +67,12 @@ def even_draws(distribution: Distribution) -> Array:
     if len(distribution.model.axes) == 2:
         return distribution.rvs(ROWS, rng)
     return distribution.ppf((rng.permutation(ROWS) + 0.5) / ROWS)
+
+
+def likeliest(model: Model, sample: Sample) -> Fit:
+    """Return the best fit of a ready model. To prepare it again could make it another family."""
+    sample = replace(sample)
+    return model.solve(sample) or maximize_likelihood(model, sample)
 
 
 def ready_model(model: str | Model | type[Model]) -> Model:

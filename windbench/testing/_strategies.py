@@ -19,7 +19,7 @@ def parameter_values(parameter: Parameter, *, wide: bool = True) -> st.SearchStr
     """Return a strategy for the values of one parameter. They shrink to round, typical ones.
 
     Half of them lie in the typical range. The rest reach five times as far each way, or up to a
-    finite bound, and include allowed bounds, 0 and 1. Without `wide`, all are typical.
+    finite bound, and include 0, 1 and any bound declared `closed`. Without `wide`, all are typical.
     """
     # Whole numbers are drawn evenly and shrink in a few steps; Hypothesis's floats do neither.
     steps = st.integers(-_STEPS, _STEPS)
@@ -80,9 +80,11 @@ def landmarks(parameter: Parameter, *, wide: bool) -> list[float]:
         return [0.0, 6.28]
     low, high = (value_at(parameter, side * (1 + wide)) for side in (-1, 1))
     special = [each for each in (0.0, 1.0, -1.0) if low < each < high]
-    if wide and not parameter.share_of:
-        special += [each for each in (parameter.low, parameter.high) if parameter._compact]
-        special += [0.0] * (0.0 in (parameter.low, parameter.high))
+    # Bounds that are closed only by default, such as those of a scale in [0, 50], promise nothing.
+    if wide and parameter.closed:
+        special += [
+            each for each in (parameter.low, parameter.high) if parameter._compact or not each
+        ]
     return [each for each in dict.fromkeys([*special, low, high]) if parameter.allows(each)]
 
 
