@@ -1,13 +1,13 @@
-"""Delimited text."""
+"""Any table in text."""
 
-import io
-import re
+from windbench import DataFile, Reader, Record
 
-from windbench import Channel, DataFile, Reader, Record
+from ._layout import find_layout
+from ._text import read_text
 
 
 class TableReader(Reader):
-    """Delimited text with a time column, and speeds and directions named with their heights."""
+    """Delimited or fixed-width text from any logger, weather service or spreadsheet."""
 
     name = "table"
 
@@ -15,19 +15,5 @@ class TableReader(Reader):
         return 0.1 if file.lines else 0.0
 
     def read(self, file: DataFile) -> list[Record]:
-        import pandas as pd
-
-        frame = pd.read_csv(io.StringIO(file.text()), index_col=0)
-        time = pd.to_datetime(frame.index, utc=True).tz_localize(None).to_numpy()
-        channels = []
-        for name in frame:
-            height = re.search(r"\d+", name)
-            channels.append(
-                Channel(
-                    name,
-                    "direction" if "dir" in name.lower() else "speed",
-                    frame[name].to_numpy(),
-                    float(height[0]) if height else None,
-                )
-            )
-        return [Record(channels, time)]
+        layout = find_layout(file.lines, file.settings.max_columns)
+        return read_text(file.blocks(), layout, file.settings)

@@ -26,13 +26,18 @@ class Channel:
         Speeds and their components are in m/s, temperatures in K and station pressures in Pa.
         Directions are in degrees, clockwise from north, and say where the wind comes from.
     values
-        One per row: NaN where missing, infinite where the file's text was no number.
+        One per row: NaN where missing, infinite where the file's text was no number, and minus
+        infinity where a direction is given as calm or variable.
     height
         Above the ground, in m.
     statistic
         ``"gust"`` for a gust or its direction, ``"maximum"`` for the highest of several means.
     position
         Where the column stands in the file, from 1.
+    averaging_seconds
+        The time over which each value is a mean, where the file says: 3 for a 3-second gust.
+    column
+        The file's own name for it, where `name` adds to that to tell several heights apart.
     """
 
     name: str
@@ -41,6 +46,8 @@ class Channel:
     height: float | None = None
     statistic: Literal["mean", "gust", "maximum"] = "mean"
     position: int | None = None
+    averaging_seconds: float | None = None
+    column: str | None = None
 
 
 @dataclass(frozen=True, eq=False)

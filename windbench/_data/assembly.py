@@ -67,6 +67,7 @@ def _measured_site(name: str, records: Sequence[Record], settings: ReadingSettin
             removed_peaks=own.removed_peaks,
             named=own in named_speeds or own in named_vanes,
             sustained=own is speed and own.channel.statistic == "maximum",
+            averaging_seconds=speed.channel.averaging_seconds if speed else None,
         )
 
     paired = {sensor: nearest(sensor, vanes_in_use) for sensor in shown_speeds}
@@ -82,6 +83,7 @@ def _measured_site(name: str, records: Sequence[Record], settings: ReadingSettin
         temperature=_air(record.channels, "temperature"),
         pressure=_air(record.channels, "pressure"),
         notes=(*record.notes, *(note for sensor, note in findings if sensor in in_use)),
+        columns={each.name: each.column for each in record.channels if each.column},
     )
 
 

@@ -26,6 +26,8 @@ def drop_invalid(sensor: Sensor, highest: float) -> None:
         return
     sensor.dropped["missing"] += int(np.count_nonzero(np.isnan(values)))
     outside = np.flatnonzero((values < 0) | (values > highest))
+    if sensor.channel.quantity == "direction":
+        sensor.drop(outside[np.isneginf(values[outside])], "calm or variable")
     sensor.drop(outside[np.isinf(values[outside])], "unreadable value")
     sensor.drop(outside, "impossible value")
 

@@ -78,6 +78,10 @@ class DataFile:
         """Yield the text in UTF-8, some megabytes of whole lines at a time."""
         return self._text_blocks(_BLOCK_BYTES)
 
+    def check_unpacked_size(self, size: int) -> None:
+        """Refuse the file if `size` bytes are past the limit. For formats that pack themselves."""
+        _check_unpacked_size(size, self.settings)
+
     def _text_blocks(self, size: int) -> Iterator[bytes]:
         encoding = wide_encoding(self.head)
         decoder = codecs.getincrementaldecoder(encoding)("replace") if encoding else None

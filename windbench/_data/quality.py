@@ -11,6 +11,7 @@ from windbench._types import Array, Indices, Mask, Times
 _FEWEST_STUCK_ROWS = 6
 _FEWEST_CONSTANT_ROWS = 24
 _FRESH_BREEZE = 5.0
+_USUAL_CHANGES = 12
 _LONGEST_SPIKE_STEP = 3 * 3600
 
 
@@ -52,11 +53,17 @@ def stuck_directions(
 
 
 def spikes(speed: Array, time: Times, step: float, jump: float) -> Indices:
-    """Return the rows that lie more than `jump` m/s above, or below, both of their neighbours."""
+    """Return the rows that lie more than `jump` m/s above, or below, both of their neighbours.
+
+    The jump must also be far outside the record's own changes from row to row.
+    """
     if step > _LONGEST_SPIKE_STEP:
         return _joined([])  # From one day to the next, any change is weather.
     change = np.diff(speed)
     rows = np.flatnonzero(np.abs(change[:-1]) > jump)
+    if len(rows):
+        jump = max(jump, _USUAL_CHANGES * float(np.nanmedian(np.abs(change))))
+        rows = rows[np.abs(change[rows]) > jump]
     rows = rows[(np.abs(change[rows + 1]) > jump) & (change[rows] * change[rows + 1] < 0)] + 1
     rows = rows[(time[rows + 1] - time[rows - 1]) / np.timedelta64(1, "s") <= 4 * step]
     # A sound value between two spikes looks like a dip.

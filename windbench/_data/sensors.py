@@ -1,5 +1,6 @@
 """The anemometers and vanes of a record: which there are, which are wanted, and how they pair."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -71,10 +72,13 @@ def _from_components(east: Channel, north: Channel) -> tuple[Channel, Channel]:
     name = f"{east.name}, {north.name}"
     speed = np.hypot(east.values, north.values)
     direction = np.degrees(np.arctan2(east.values, north.values)) + 180
-    direction[~(np.isfinite(speed) & (speed > 0))] = np.nan
+    direction[~np.isfinite(speed)] = np.nan
+    direction[speed == 0] = -np.inf
     return (
-        replace(east, name=name, quantity="speed", values=speed),
-        replace(east, name=name, quantity="direction", values=direction),
+        replace(east, name=name, quantity="speed", values=speed, column=None),
+        replace(
+            east, name=f"{name} (direction)", quantity="direction", values=direction, column=None
+        ),
     )
 
 
@@ -90,7 +94,7 @@ def named(sensors: Sequence[Sensor], names: Sequence[str], what: str) -> list[Se
             [sensor for sensor in sensors if sensor.name == name]
             or [sensor for sensor in sensors if key(sensor.name) == key(name)]
             or [sensor for sensor in sensors if str(sensor.channel.position) == name]
-            or [sensor for sensor in sensors if name in sensor.name.split(", ")]
+            or [sensor for sensor in sensors if name in re.split(r", | \(", sensor.name)]
             or [sensor for sensor in sensors if sensor.name.startswith(f"{name} (")]
         )
         if not matches:

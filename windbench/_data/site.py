@@ -45,6 +45,8 @@ class Series:
     """True where the user asked for this column."""
     sustained: bool = False
     """True for a series of kind "gust" that holds the highest of several means, not true gusts."""
+    averaging_seconds: float | None = None
+    """The time over which each speed is a mean, where the file says."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,3 +72,5 @@ class Site:
     """Sentences for the user: assumed units, stuck sensors and the like."""
     inputs: Mapping[str, str] = field(default_factory=dict)
     """SHA-256 of each file, by its name."""
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """The files' own names, for the series whose names add to them to tell heights apart."""

@@ -15,6 +15,7 @@ _METRES_PER_SECOND = {
     "mph": 0.44704,
     "km/h": 1 / 3.6,
     "ft/s": 0.3048,
+    "cm/s": 0.01,
 }
 _DEGREES = {"deg": 1.0, "rad": 180 / math.pi, "tens": 10.0}
 
@@ -89,6 +90,9 @@ class ReadingSettings(Group):
     )
     count: int | None = Field(
         None, gt=0, description="Number of observations behind a frequency table."
+    )
+    bin_labels: Literal["lower", "centre", "upper"] | None = Field(
+        None, description="Which point of its bin a frequency table's single speed is."
     )
 
     exclude_periods: Many[_Period] = Field(

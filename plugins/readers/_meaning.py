@@ -1,0 +1,164 @@
+"""What a column holds, judged from its name and from what the file says of it."""
+
+import re
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from functools import lru_cache
+from typing import Literal
+
+from ._units import angle_unit, scale_of, speed_units
+from ._words import PIECES, kind_of, plain, words_of
+
+Quantity = Literal["speed", "direction", "eastward", "northward", "temperature", "pressure"]
+Statistic = Literal["mean", "gust", "maximum"]
+
+FOOT = 0.3048
+_HEIGHT = re.compile(
+    r"(?<![\d.])(\d{1,4}(?:[.,p]\d+)?)[ _-]?(?:(ft|feet|foot)|met(?:er|re|ro)s?|m)"
+    rf"(?:[nsew]{{1,3}}|[ab]|agl)??(?=(?:{PIECES})*(?![a-z]))(?!\s*/\s*s|\s*s\W{{0,3}}-1)",
+    re.IGNORECASE,
+)
+_DURATION = re.compile(
+    r"(?<![\d.])(\d{1,3}|ten|two|one|three)[ _-]?(?:(min(?:ut\w*|s)?)|s(?:ec\w*|ek\w*|eg\w*)?)"
+    r"(?![a-z])",
+    re.IGNORECASE,
+)
+_SPELLED = {"one": 1, "two": 2, "three": 3, "ten": 10}
+_AFTER_WHICH_A_HEIGHT = {"wind", "speed", "wind speed", "direction", "wind direction", "u", "v"}
+_AFTER_WHICH_A_HEIGHT |= {"gust", "mean", "max", "eastward", "northward"}
+
+
+class Evidence(IntEnum):
+    """How firmly a name says that its column is of the wind. The firmest columns are used."""
+
+    UNIT = 1
+    """Only a unit or a letter: "M (m/s)"."""
+    WORD = 2
+    """The right word beside others that are not known: "belt speed"."""
+    CLEAR = 3
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """What is known of a column. `quantity` is None for one that is of no use."""
+
+    quantity: Quantity | None = None
+    evidence: Evidence = Evidence.CLEAR
+    statistic: Statistic = "mean"
+    height: float | None = None
+    number: int | None = None
+    """A bare number in the name, which may be a height or may count the sensors."""
+    averaging_time: float | None = None
+    speed_units: tuple[str, ...] = ()
+    angle_unit: str | None = None
+    scale: float = 1.0
+
+
+@lru_cache(maxsize=4096)
+def meaning_of(name: str, remarks: str = "", legend: str = "") -> Meaning:
+    """Return the meaning of a name, with the header rows under it and its line in a legend."""
+    # A legend goes on to explain codes and methods, in words that would mislead.
+    lead = re.split(r"\(|\. [A-Z]| / |;|\bduring\b|\bat the time\b|\btijdens\b", legend)[0]
+    own = _meaning(f"{name[:300]} | {remarks[:300]}")
+    if not legend:
+        return own
+    described = _meaning(lead[:300])
+    known = described if described.quantity or own.evidence < Evidence.CLEAR else own
+    if "other" in map(kind_of, words_of(_DURATION.sub(" ", lead))):
+        known = described
+    return replace(
+        known,
+        height=own.height or described.height,
+        speed_units=own.speed_units or tuple(speed_units(_HEIGHT.sub(" ", legend))),
+        angle_unit=own.angle_unit or angle_unit(legend),
+        scale=min(own.scale, scale_of(legend)),
+    )
+
+
+def _meaning(text: str) -> Meaning:
+    text, height = _without_height(text)
+    text, seconds = _without_duration(text)
+    words = words_of(text) or [""]
+    kinds = [kind_of(word) for word in words]
+    units, angle = tuple(speed_units(text)), angle_unit(text)
+    quantity, evidence = _quantity(set(kinds), words, bool(units), bool(angle))
+    if height and evidence == Evidence.WORD and quantity not in ("temperature", "pressure"):
+        evidence = Evidence.CLEAR
+    statistic: Statistic = "mean"
+    if "gust" in kinds or "max" in kinds:
+        of_means = "mean" in kinds[kinds.index("max") :] if "max" in kinds else False
+        of_means |= "sustained" in words or (seconds or 0) >= 60
+        statistic = "maximum" if of_means and "gust" not in kinds else "gust"
+    if statistic == "gust" and (seconds or 0) >= 60:
+        seconds = None  # "the highest gust in 10 minutes"
+    elif statistic == "maximum" and not seconds and {"hourly", "uurgemiddelde"} & set(words):
+        seconds = 3600
+    number = _bare_number(words, kinds)
+    return Meaning(
+        quantity, evidence, statistic, height, number, seconds, units, angle, scale_of(text)
+    )
+
+
+def _without_height(text: str) -> tuple[str, float | None]:
+    found = _HEIGHT.search(text)
+    if not found:
+        return text, None
+    height = float(re.sub("[,pP]", ".", found[1])) * (FOOT if found[2] else 1)
+    return _HEIGHT.sub(" ", text), round(height, 2) if 0 < height < 5000 else None
+
+
+def _without_duration(text: str) -> tuple[str, float | None]:
+    for found in _DURATION.finditer(text):
+        count = _SPELLED.get(found[1].lower()) or int(found[1])
+        # "WS_60_min" is a minimum at 60 m, and "WS_10_S" is on the south boom.
+        rest = plain(text[found.end() :])
+        if re.fullmatch(r"\d+_(min|s)", plain(found[0])) and not re.match(r"_[a-z]{3}", rest):
+            continue
+        if re.fullmatch(r"\d+_?min", plain(found[0])) and count not in (1, 2, 5, 10, 15):
+            continue
+        if found[2] or count <= 5:
+            return text[: found.start()] + " " + rest, count * (60 if found[2] else 1)
+    return text, None
+
+
+def _bare_number(words: list[str], kinds: list[str]) -> int | None:
+    for at in range(1, len(words)):
+        follows = kinds[at - 1] in _AFTER_WHICH_A_HEIGHT or words[at - 1] in ("at", "height", "h")
+        counted = words[at - 1].startswith(("ane", "vane", "cup"))
+        if kinds[at] == "number" and follows and not counted and words[at + 1 : at + 2] != ["s"]:
+            return int(words[at][:9])
+    return None
+
+
+def _quantity(
+    kinds: set[str], words: list[str], is_speed: bool, is_angle: bool
+) -> tuple[Quantity | None, Evidence]:
+    """Return what the words name, given whether a unit of speed or of angle stands with them."""
+    if "other" in kinds or ("time" in kinds and not (is_speed or is_angle)):
+        return None, Evidence.CLEAR
+    of_wind = bool(kinds & {"wind", "wind speed", "wind direction", "gust"})
+    evidence = Evidence.CLEAR if of_wind or "unknown" not in kinds else Evidence.WORD
+    for air in ("temperature", "pressure"):
+        if air in kinds or (air[0] == words[0] and "unknown" not in kinds and not is_speed):
+            usable = not of_wind and "max" not in kinds and ("air" in kinds or evidence > 2)
+            return air if usable else None, Evidence.CLEAR if "air" in kinds else Evidence.WORD
+    if kinds & {"direction", "wind direction"} or (of_wind and is_angle and not is_speed):
+        return None if "nacelle" in words and not of_wind else "direction", evidence
+    if is_angle and not is_speed:
+        lone = words[0] == "d" and "unknown" not in map(kind_of, words[1:])
+        return "direction" if lone else None, Evidence.UNIT
+    return _speed(kinds, words, evidence, is_speed)
+
+
+def _speed(
+    kinds: set[str], words: list[str], evidence: Evidence, has_unit: bool
+) -> tuple[Quantity | None, Evidence]:
+    if kinds & {"eastward", "u"} and evidence == Evidence.CLEAR:
+        return "eastward", evidence
+    if kinds & {"northward", "v"} and evidence == Evidence.CLEAR:
+        return "northward", evidence
+    if kinds & {"speed", "wind speed", "gust"}:
+        return "speed", evidence
+    if "wind" in kinds:
+        return "speed", Evidence.CLEAR if has_unit or "unknown" not in kinds else Evidence.UNIT
+    return "speed" if has_unit else None, Evidence.UNIT

@@ -1,0 +1,156 @@
+"""Frequency tables as spreadsheets hold them."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from windbench import Array, DataFile, FrequencyTable, InputError, Reader, ReadingSettings, Record
+
+from ._cells import bearing, compass_point, number
+from ._meaning import meaning_of
+from ._splitting import SPACES, split, trimmed
+from ._values import assumed_unit_note
+from ._words import plain
+
+Grid = list[list[str]]
+
+_MOST_LINES = 400
+_FEWEST_BINS = _FEWEST_SECTORS = 4
+_NUMBER = r"(\d+(?:[.,]\d+)?)"
+_RANGE = re.compile(rf"\W*{_NUMBER}\s*°?\s*(?:[-–]|to|bis|a|tot|\.\.|,\s)\s*<?\s*{_NUMBER}[^\d:]*")
+_OPEN = re.compile(rf"(?:([<≤>≥])=?\s*{_NUMBER}|{_NUMBER}\s*\+)\D*")
+_COUNT = r"count|occurr|hours|\bn\b|number|anzahl|stunden|horas|heures|uren|aantal"
+_FREQUENCY = rf"{_COUNT}|fre[qck]|haeufig|haufig|probab|percent|share|%"
+_TOTAL = r"(?:total|sum\w*|all|gesamt|totaal)\b"
+_LABELS = {"lower": "lower|from|min", "centre": "cent|mid", "upper": r"upper|\bto\b|max"}
+
+
+class FrequencyReader(Reader):
+    """A row per speed bin, with one column of frequencies or a column for each sector."""
+
+    name = "frequencies"
+
+    def confidence(self, file: DataFile) -> float:
+        return 0.5 if frequency_grid(file.lines) else 0.0
+
+    def read(self, file: DataFile) -> list[Record]:
+        return [frequency_record(frequency_grid(file.lines), file.settings)]
+
+
+def frequency_grid(lines: Sequence[str]) -> Grid:
+    """Return the header and rows of the frequency table in these lines, or nothing."""
+    if len(lines) > _MOST_LINES:
+        return []
+    for delimiter in ("\t", ";", ",", SPACES):
+        rows = [cells for line in lines if (cells := trimmed(split(line, delimiter)))]
+        for at, header in enumerate(rows[:20]):
+            if len(header) > 1 and (grid := _oriented(header, rows[at + 1 :])):
+                return grid
+    return []
+
+
+def _oriented(header: list[str], rows: Grid) -> Grid:
+    """Return the table with its speed bins down the side, less its totals and remarks."""
+    kept = [at for at, name in enumerate(header) if not (at and re.match(_TOTAL, plain(name)))]
+    rows = [row for row in rows if len(row) > 1 and not re.match(_TOTAL, plain(row[0]))]
+    grid = [[(row + [""] * len(header))[at] for at in kept] for row in (header, *rows)]
+    for table in (grid, [list(column) for column in zip(*grid, strict=True)]):
+        if len(table) <= _FEWEST_BINS or len(table[0]) < 2:
+            continue
+        names, starts = table[0], [_ends(row[0])[0] for row in table[1:]]
+        if not (np.isfinite(starts).all() and (np.diff(starts) > 0).all() and starts[-1] < 200):
+            continue
+        single = len(names) <= 4 and any(re.search(_FREQUENCY, plain(each)) for each in names[1:])
+        of_speed = meaning_of(names[0]).quantity == "speed" or re.search(
+            r"\b(bin|class|from|lower)|klasse", plain(names[0])
+        )
+        if (single and of_speed) or _sectors(names[1 + _has_two_edges(table) :]) is not None:
+            return table
+    return []
+
+
+def _ends(cell: str) -> tuple[float, float]:
+    """Return a bin's edges as far as its label gives them: a single speed has NaN for a second."""
+    if found := _RANGE.fullmatch(cell):
+        return number(found[1]), number(found[2])
+    if found := _OPEN.fullmatch(cell):
+        edge = number(found[2] or found[3])
+        return (0.0, edge) if found[1] in ("<", "≤") else (edge, np.inf)
+    return number(cell), np.nan
+
+
+def _has_two_edges(table: Grid) -> bool:
+    low, high = (np.array([number(row[at]) for row in table[1:]]) for at in (0, 1))
+    return len(table[0]) > 2 and bool(np.allclose(low[1:], high[:-1], atol=0.11))
+
+
+def _sectors(names: Sequence[str]) -> Array | None:
+    """Return the centres in degrees, if the names are of equal sectors round the compass."""
+    if len(names) < _FEWEST_SECTORS:
+        return None
+    points = [compass_point(name) or "" for name in names]
+    side = "w" if any("e" in point for point in points) else "e"
+    centres = []
+    for name, point in zip(names, points, strict=True):
+        start, end = _ends(re.sub(r"(?i)^(sector|dir)\w*\W*", "", name))
+        middle = start + (end - start) % 360 / 2 if np.isfinite(end) else start
+        centres.append(bearing(point.replace("o", side)) if point else middle)
+    step = 360 / len(names)
+    if not np.isfinite(centres).all() or not np.allclose(np.diff(centres) % 360, step, atol=1):
+        return None
+    return (centres[0] + step * np.arange(len(names))) % 360
+
+
+def frequency_record(table: Grid, settings: ReadingSettings) -> Record:
+    """Return the record of a table that `frequency_grid` found."""
+    first = 1 + _has_two_edges(table)
+    names = table[0][first:]
+    values = np.array([[number(cell.rstrip("% ")) for cell in row[first:]] for row in table[1:]])
+    values, directions, count = np.where(np.isnan(values), 0, values), _sectors(names), None
+    if directions is None:
+        told = [bool(re.search(_FREQUENCY, plain(name))) for name in names]
+        counted = [bool(re.search(_COUNT, plain(name))) for name in names]
+        at = counted.index(True) if any(counted) else told.index(True)
+        values = values[:, [at]]
+        count = float(values.sum()) if counted[at] and (values == values.round()).all() else None
+    elif np.allclose(values.sum(axis=0), values[:, 0].sum(), rtol=0.003):
+        raise InputError(
+            "Every sector of the table has the same total, so it does not say how often each "
+            "occurs. Give shares of the whole record, or a WAsP .tab file."
+        )
+    meaning = meaning_of(table[0][0])
+    factor = settings.speed_factor(next(iter(meaning.speed_units), "m/s"), meaning.scale)
+    edges = _edges(table, settings) * factor
+    notes = [] if meaning.speed_units or settings.units else [assumed_unit_note(["the bins"])]
+    if np.isinf(edges[-1]):
+        edges[-1] = max(settings.max_speed, 2 * edges[-2])
+        if values[-1].any():
+            notes.append(f"The last bin is open. It was closed at {edges[-1]:g} m/s.")
+    return Record(
+        table=FrequencyTable(values, edges, directions, meaning.height, count), notes=notes
+    )
+
+
+def _edges(table: Grid, settings: ReadingSettings) -> Array:
+    low, high = np.array([_ends(row[0]) for row in table[1:]]).T
+    if _has_two_edges(table):
+        high = np.array([number(row[1]) for row in table[1:]])
+    if not np.isnan(high).any():
+        # Bins such as 1-3 and 4-6 hold rounded speeds, and meet halfway.
+        return np.concatenate([low[:1], (high[:-1] + low[1:]) / 2, high[-1:]])
+    steps = np.diff(low)
+    named = [label for label, words in _LABELS.items() if re.search(words, plain(table[0][0]))]
+    halfway = "centre" if np.isclose(low[0], steps[0] / 2) else None
+    label = settings.bin_labels or next(iter(named), halfway)
+    if label == "lower":
+        return np.append(low, low[-1] + steps[-1])
+    if label == "upper":
+        return np.append(max(low[0] - steps[0], 0), low)
+    if label == "centre":
+        outer = max(low[0] - steps[0] / 2, 0), low[-1] + steps[-1] / 2
+        return np.concatenate([outer[:1], low[:-1] + steps / 2, outer[1:]])
+    raise InputError(
+        f"The speed bins are ambiguous: {low[1]:g} may be a bin's lower edge, centre or upper "
+        "edge. Say which: --set bin_labels=lower, centre or upper."
+    )
