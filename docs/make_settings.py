@@ -9,7 +9,8 @@ OPENING = """\
 # Settings
 
 Each setting is a top-level key of a [suite](suites.md), a `--set KEY=VALUE` on the command line,
-and a keyword of `windbench.fit`, `compare` and `run`. `make docs` writes this page from the code."""
+and a keyword of `windbench.fit`, `compare` and `run`.
+`make docs` writes this page from the code."""
 
 
 def lines() -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""Which distribution describes this wind, how sure can you be, and what follows from it?"""
+"""Find which distribution describes a wind, how sure that is, and what follows from it."""
 
 import lazy_loader as _lazy_loader
 

@@ -32,7 +32,7 @@ def _pointwise(fit: Fit) -> _Pointwise:
         log_sum = np.full(len(mean), -np.inf)
         # Welford's update, since draws by values would not fit in memory for a long record.
         for count, values in enumerate(draws, start=1):
-            terms = Fit(fit.model, values, fit.sample).pointwise_loglik
+            terms = Fit(fit.model, values.tolist(), fit.sample).pointwise_loglik
             change = terms - mean
             mean += change / count
             squares += change * (terms - mean)

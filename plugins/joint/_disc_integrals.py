@@ -46,7 +46,7 @@ def _even(low: Array, high: Array, nodes: int) -> Rule:
     return low[..., None] + width * t, width * weights
 
 
-def _toward(centre: Array, low: Array, high: Array, nodes: int) -> Rule:
+def _toward(nodes: int, centre: Array, low: Array, high: Array) -> Rule:
     """Return a rule on each side of the centre, which the substitution x = t² crowds there."""
     t, weights = _gauss(nodes)
     sides = np.stack([low - centre, high - centre], axis=-1)[..., None]
@@ -106,8 +106,8 @@ def log_cells(model: MobiusModel, edges: Sequence[Array], values: Sequence[Any])
 
         result[near] = _log_sum(
             model,
-            _toward(*of_near(speed, slow, fast), counts[0] + 4),
-            _toward(*of_near(angle, first, last), counts[1] + 4),
+            _toward(counts[0] + 4, *of_near(speed, slow, fast)),
+            _toward(counts[1] + 4, *of_near(angle, first, last)),
             [of_near(each)[0] if np.ndim(each) else each for each in values],
         )
     return np.where(fast > slow, result, -np.inf)

@@ -226,7 +226,7 @@ class MobiusModel(Model):
         points = coarse.values / self.radius * np.exp(1j * coarse.coordinates[1])
         centre = coarse.counts @ points / coarse.total
         w = np.abs((points - centre) / (1 - np.conj(centre) * points)) ** 2
-        return abs(centre), float(np.angle(centre)) % math.tau, max(coarse.average(w), 1e-9)
+        return float(abs(centre)), float(np.angle(centre)) % math.tau, max(coarse.average(w), 1e-9)
 
     def details(self, fit: Fit) -> Mapping[str, Quantity]:
         shape = fit.values[2:]

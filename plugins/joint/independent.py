@@ -154,8 +154,8 @@ class Independent(Model):
         if not self._separates():
             return numerics.maximize_likelihood(model, sample)
         doubts = [f"{axis}: {fit.message}" for axis, fit in fits.items() if fit.status != "ok"]
-        status = "boundary" if doubts else "ok"
-        return Fit(model, self.starts(sample)[0], sample, status, "; ".join(doubts))
+        values = self.starts(sample)[0]
+        return Fit(model, values, sample, "boundary" if doubts else "ok", "; ".join(doubts))
 
     def _separates(self) -> bool:
         """Whether the fits of the two axes alone are the joint optimum."""

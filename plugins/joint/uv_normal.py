@@ -75,7 +75,8 @@ class UVNormal(Model):
 
     def starts(self, sample: Sample) -> list[tuple[float, ...]]:
         coarse = sample.coarse
-        components = np.array(_standardised(*coarse.coordinates, 0.0, 0.0, 1.0, 1.0))
+        speed, direction = coarse.coordinates
+        components = np.array(_standardised(speed, direction, 0.0, 0.0, 1.0, 1.0))
         covariance = np.cov(components, aweights=coarse.counts, ddof=0) + 1e-4 * np.eye(2)
         deviations = np.sqrt(np.diag(covariance))
         means = components @ coarse.counts / coarse.total

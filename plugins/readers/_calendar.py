@@ -1,4 +1,4 @@
-"""Make times of the fields of a whole column: the order of day and month, offsets, typical years."""
+"""Make times of a whole column's fields: the order of day and month, offsets, typical years."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -51,7 +51,7 @@ def timeline(fields: Fields, dayfirst: bool | None, usual_order: bool | None) ->
     if typical := _typical_year(year, month, day):
         year = np.full_like(year, typical)
         notes.append(
-            f"The months come from different years, as in a typical year. They were put in {typical}."
+            f"The months are of different years, as in a typical year. All were put in {typical}."
         )
     days = _days(year, month, day)
     fine = bool((fields["millisecond"] % 1000).any())
@@ -126,8 +126,8 @@ def _in_order(
     if len(differ) and usual_order is None:
         first, second = day[differ[0]], month[differ[0]]
         raise InputError(
-            f"The dates are ambiguous: {first:02}/{second:02} may be day/month or month/day, and no "
-            "row tells which. Use --set dayfirst=true or --set dayfirst=false."
+            f"The dates are ambiguous: {first:02}/{second:02} may be day/month or month/day, and "
+            "no row tells which. Use --set dayfirst=true or --set dayfirst=false."
         )
     return readings[bool(usual_order)], None
 

@@ -153,13 +153,17 @@ def _merit(column: Column) -> tuple[bool, bool, int]:
     return _is_called_time(column), len(readable) > 0.9 * len(column.sample), len(set(readable))
 
 
+def _sampled_fields(column: Column) -> Fields:
+    return stamp_fields(np.array([cell.encode() for cell in column.sample]))
+
+
 def _holds_stamps(column: Column, named: bool) -> bool:
     if column.type == "date":
         return True
     if column.type != "number" or 2 * sum(map(is_stamp, column.sample)) < len(column.sample):
         return False
     # Digits alone are a date only if they make one: they may be a count of seconds, or an id.
-    fields = stamp_fields(np.array([cell.encode() for cell in column.sample]))
+    fields = _sampled_fields(column)
     sound = (fields["year"] >= 1800) & (fields["year"] <= 2200) & (fields["day"] <= 31)
     sound &= (fields["month"] >= 1) & (fields["month"] <= 12) & (fields["day"] >= 1)
     long = min(column.numbers, default=0) > 1e7 and (
@@ -170,9 +174,9 @@ def _holds_stamps(column: Column, named: bool) -> bool:
 
 def _add_hours(clock: Clock, columns: Sequence[Column], *, named: bool) -> None:
     """Add the column with the time of day, where the date has none."""
-    if stamp := clock.columns.get("stamp"):
-        if stamp_fields(np.array([cell.encode() for cell in stamp.sample]))["millisecond"].any():
-            return
+    stamp = clock.columns.get("stamp")
+    if stamp and _sampled_fields(stamp)["millisecond"].any():
+        return
     last = max(column.index for column in clock.columns.values())
     for column in sorted(columns, key=lambda each: (each.type != "clock", abs(each.index - last))):
         called = column.is_called(_PARTS["hour"]) or _is_called_time(column)
@@ -202,10 +206,10 @@ def _named_parts(columns: Sequence[Column]) -> dict[str, Column]:
             early = (
                 role in ("minute", "second") and _IN_ORDER[_IN_ORDER.index(role) - 1] not in parts
             )
-            if role not in parts and not early and (near or plain_word or column.index == 0):
-                if column.is_called(words) and _fits(role, column):
-                    parts[role] = column
-                    break
+            may_be = role not in parts and not early and (near or plain_word or column.index == 0)
+            if may_be and column.is_called(words) and _fits(role, column):
+                parts[role] = column
+                break
     if "day" in parts and "month" not in parts:
         parts.setdefault("day_of_year", parts.pop("day"))
     elif "month" in parts:
@@ -248,7 +252,7 @@ def _fits(role: str, column: Column) -> bool:
 
 def _counts_up(column: Column) -> bool:
     steps = np.diff(column.numbers[:20])
-    return len(steps) > 0 and np.median(steps) > 0 and np.mean(steps == np.median(steps)) > 0.6
+    return bool(len(steps) and np.median(steps) > 0 and np.mean(steps == np.median(steps)) > 0.6)
 
 
 def _hours(cell: str) -> float:
@@ -278,7 +282,7 @@ def _add_time_of_day(fields: Fields, column: Column) -> None:
         hours = packed // 10_000 + packed // 100 % 100 / 60 + packed % 100 / 3600
     if "half" in fields:
         hours = hours % 12 + 12 * fields.pop("half")
-    seconds = hours * 3600 + fields.pop("minute", 0) * 60 + fields.pop("second", 0)  # type: ignore[operator]
+    seconds = hours * 3600 + fields.pop("minute", 0) * 60 + fields.pop("second", 0)
     fields["month"][seconds >= 90_000] = 0
     fields["millisecond"] = np.rint(np.minimum(seconds, 90_000) * 1000).astype(np.int32)
 

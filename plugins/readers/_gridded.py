@@ -37,8 +37,9 @@ class Gridded:
         wind = [name for name, kind in kinds.items() if kind in WIND]
         if not wind:
             raise InputError(
-                f"No variable is named like a wind speed or direction, among "
-                f"{', '.join([*self._legend][:12]) or 'none'}. Name one with --speed or --direction."
+                "No variable is named like a wind speed or direction, among "
+                f"{', '.join([*self._legend][:12]) or 'none'}. "
+                "Name one with --speed or --direction."
             )
         self._rows, self._time = _time_of(dataset, dataset[wind[0]])
         dims = dict.fromkeys(dim for name in wind for dim in dataset[name].dims)

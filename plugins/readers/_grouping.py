@@ -83,7 +83,7 @@ class Grouping:
         return records
 
     def _keys(self, codes: dict[str, NDArray[Any]], whole: Record) -> list[str]:
-        """Return the roles to split by. Only a station's id splits rows whose times do not repeat."""
+        """Return the roles to split by. Only a station splits rows whose times do not repeat."""
         keys = ["station"] if "station" in codes and self._may_split else []
         if whole.time is None:
             return keys

@@ -1,6 +1,7 @@
 """What the lines above a table say: the place, the legend, units and missing codes."""
 
 import difflib
+import itertools
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -70,7 +71,7 @@ class Preamble:
         ]
         self.lines = [" ".join(row).replace('"', "").strip() for row in rows if row]
         # A row of keys above a row of values.
-        for keys, values in zip(rows, rows[1:], strict=False):
+        for keys, values in itertools.pairwise(rows):
             is_keys = all(cell_type(key) in ("text", "blank") or key.isalpha() for key in keys)
             if len(keys) > 1 and len(values) > 1 and is_keys:
                 self.lines += [f"{key}: {value}" for key, value in zip(keys, values, strict=False)]

@@ -109,7 +109,7 @@ class Rows:
         if not len(suspects):
             return block
         short = np.count_nonzero((counts < self._layout.width) & ~odd)
-        ragged = short > max(1, _RAGGED * len(ends))
+        ragged = bool(short > max(1, _RAGGED * len(ends)))
         pieces, done = [], 0
         for start, end in zip(starts[suspects].tolist(), ends[suspects].tolist(), strict=True):
             pieces += [block[done:start], self._mended(block[start:end].decode(), ragged).encode()]
@@ -159,12 +159,12 @@ class Rows:
     def _refuse_other_header(self, cells: list[str]) -> None:
         names = [name for name in self._layout.names if name]
         own = [cell.lstrip("#% ") for cell in cells if cell]
-        if names and self._layout.delimiter != SPACES and own[0] == names[0] and own != names:
-            if len(own) > 1 and len({*own} & {*names}) > 1:
-                raise InputError(
-                    "A second header, with other columns, stands in the middle of the file. "
-                    "Split the file there, and give both parts."
-                )
+        alike = len({*own} & {*names}) > 1 and own[0] == names[0]
+        if alike and own != names and self._layout.delimiter != SPACES:
+            raise InputError(
+                "A second header, with other columns, stands in the middle of the file. "
+                "Split the file there, and give both parts."
+            )
 
     def _frame(self, block: bytes) -> Any:
         import pandas as pd

@@ -163,7 +163,7 @@ def _firmest(
 def _guessed(
     meanings: Selection, preamble: Preamble, settings: ReadingSettings, notes: list[str]
 ) -> Selection:
-    """Return the wind columns of a table whose names do not tell, where the values leave no choice."""
+    """Return the wind columns where the names do not tell, but the values leave no choice."""
     columns = list(meanings)
     for what in ("speed", "direction"):
         for name in getattr(settings, what):
@@ -174,8 +174,8 @@ def _guessed(
     ]
     if not unnamed or (any(column.heading for column in columns) and not unnamed[0].heading):
         raise InputError(
-            f"No column is named like a wind speed or direction, among {listed(columns) or 'none'}. "
-            "Name one with --speed or --direction."
+            f"No column is named like a wind speed or direction, among "
+            f"{listed(columns) or 'none'}. Name one with --speed or --direction."
         )
     speeds = [column for column in unnamed if _highest(column) <= 60]
     vanes = [column for column in unnamed if 100 < _highest(column) <= 360]

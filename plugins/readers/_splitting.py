@@ -1,5 +1,6 @@
 """Split lines into cells, and find out how a file's lines are to be split."""
 
+import contextlib
 import csv
 import re
 from collections import Counter
@@ -31,10 +32,8 @@ def split(line: str, delimiter: str) -> list[str]:
         return [word.strip('"') for word in _WORD.findall(line)]
     cells = line.split(delimiter)
     if '"' in line and line.count('"') % 2 == 0:
-        try:
+        with contextlib.suppress(csv.Error):
             cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-        except csv.Error:
-            pass
     return [cell.strip().strip('"').strip() for cell in cells]
 
 

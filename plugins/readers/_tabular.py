@@ -47,7 +47,8 @@ class Table:
             self._notes += _unread_times(rest)
         if threshold := self._preamble.calm_threshold():
             self._notes.append(
-                f"The file gives a calm threshold of {threshold}. Only calm_threshold, in m/s, sets one."
+                f"The file gives a calm threshold of {threshold}. It is not applied: "
+                "to do so, set calm_threshold in m/s."
             )
 
     def types(self) -> dict[int, Any]:

@@ -64,8 +64,8 @@ class Compass:
         sides = {"e", "w"} - self._letters
         if self._held and len(sides) != 1:
             raise InputError(
-                f"The compass points in {name!r} are ambiguous: O may be east (Ost) or west (Oeste). "
-                "Write them in degrees, or choose another column with --direction."
+                f"The compass points in {name!r} are ambiguous: O may be east (Ost) or west "
+                "(Oeste). Write them in degrees, or choose another column with --direction."
             )
         for at, point in enumerate(self._held):
             values[values == self._FIRST_CODE - at] = cells.bearing(point.replace("o", min(sides)))
@@ -153,12 +153,12 @@ def _to_metres_per_second(
     if factor != 1:
         values *= factor
     assumed = not (meaning.speed_units or settings.units or settings.speed_scale)
-    if assumed and meaning.statistic == "mean" and not settings.speed:
-        if (median := _typical(values)) > _IMPLAUSIBLE_MEDIAN and len(values) > 200:
-            raise InputError(
-                f"The unit of {name!r} is ambiguous: the file gives none, and a median of {median:g} "
-                "is too high for m/s. Give it with --units, and tenths with --set speed_scale=0.1."
-            )
+    judged = assumed and meaning.statistic == "mean" and not settings.speed and len(values) > 200
+    if judged and (median := _typical(values)) > _IMPLAUSIBLE_MEDIAN:
+        raise InputError(
+            f"The unit of {name!r} is ambiguous: the file gives none, and a median of {median:g} "
+            "is too high for m/s. Give it with --units, and tenths with --set speed_scale=0.1."
+        )
 
 
 def _to_degrees(

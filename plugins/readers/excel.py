@@ -31,14 +31,16 @@ class ExcelReader(Reader):
 
         content = file.content()
         _check_sizes(content, file)
-        sheets, refused = {}, {}
+        sheets: dict[str, list[Record]] = {}
+        refused = {}
         try:
             workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
             for name in workbook.sheet_names:
                 rows = workbook.get_sheet_by_name(name).to_python()
                 lines = ["\t".join(map(_text, row)) for row in rows]
                 try:
-                    sheets |= {name: _read_sheet(lines, file.settings)} if lines else {}
+                    if lines:
+                        sheets[name] = _read_sheet(lines, file.settings)
                 except InputError as error:
                     refused[name] = error
         except CalamineError as error:

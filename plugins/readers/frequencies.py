@@ -142,7 +142,7 @@ def _edges(table: Grid, settings: ReadingSettings) -> Array:
     steps = np.diff(low)
     named = [label for label, words in _LABELS.items() if re.search(words, plain(table[0][0]))]
     halfway = "centre" if np.isclose(low[0], steps[0] / 2) else None
-    label = settings.bin_labels or next(iter(named), halfway)
+    label = settings.bin_labels or (named[0] if named else halfway)
     if label == "lower":
         return np.append(low, low[-1] + steps[-1])
     if label == "upper":

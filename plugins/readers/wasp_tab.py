@@ -46,7 +46,7 @@ class WaspTabReader(Reader):
         table = np.array(rows)
         totals = table[:, 1:].sum(axis=0)
         _check_totals(totals, np.array(shares))
-        known = Place.of(*map(str, place[:2]), "", str(place[2]))
+        known = Place.of(str(place[0]), str(place[1]), height=str(place[2]))
         frequencies = FrequencyTable(
             table[:, 1:] * shares / np.where(totals > 0, totals, 1),
             np.append(0, table[:, 0]) * speed_factor * file.settings.speed_factor(),

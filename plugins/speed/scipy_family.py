@@ -38,7 +38,8 @@ class Scipy(Model):
     def __init__(self, name: str, free_loc: bool | None = None) -> None:
         from scipy import stats
 
-        self._family = family = getattr(stats, name, None)
+        family: Any = getattr(stats, name, None)
+        self._family = family
         if not isinstance(family, stats.rv_continuous):
             known = [k for k, v in vars(stats).items() if isinstance(v, stats.rv_continuous)]
             nearest = difflib.get_close_matches(name, known, n=1)

@@ -1,6 +1,6 @@
 """Draw one panel of a chart with matplotlib."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -105,9 +105,10 @@ class Panel:
         axis.set_major_formatter(_formatter(scale))
 
     def _shape(self, mark: Mark, style: Style, x: Array, y: Array, *more: Array) -> None:
-        ax, ink = self._ax, {"color": style.colour, "alpha": mark.opacity}
+        ax = self._ax
+        ink: dict[str, Any] = {"color": style.colour, "alpha": mark.opacity}
         label = literal(style.label)
-        handle: Any = Patch(**ink, linewidth=0)  # type: ignore[arg-type]
+        handle: Any = Patch(**ink, linewidth=0)
         kept = np.isfinite([x, y, *more]).all(axis=0)
         if mark.shape == "boxes":
             x, y, x2, y2 = (each[kept] for each in (x, y, *more))
@@ -151,7 +152,7 @@ class Panel:
         bar.ax.tick_params(labelsize=_SMALL)
 
 
-def _formatter(scale: Scale) -> Callable[[float, int], str]:
+def _formatter(scale: Scale) -> FuncFormatter:
     return FuncFormatter(
         lambda value, _: f"{round(value, 12) + 0:,.8g}{scale.suffix}".replace("-", "−")
     )

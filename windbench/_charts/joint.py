@@ -30,7 +30,8 @@ def _contours(view: View, weight: Array, label: str, *, fitted: bool) -> Chart:
     step = round_step(highest(values) / len(RISING))
     coloured = (values > 0.5 * step[:, None, None]).any(axis=2)
     reach = np.minimum(1.15 * highest(np.where(coloured, speeds, np.nan)), highest(speeds))
-    rows, fits = np.arange(len(speeds)), None
+    rows: Array = np.arange(len(speeds))
+    fits = None
     if fitted:
         rows, fits, densities = _fitted(view, "grid_density")
         values = densities * weight[rows, :, None]
@@ -86,9 +87,8 @@ def joint_deviation(view: View) -> Chart:
     maps = np.where(shares * view["n"][rows, None, None] < _FEW, np.nan, maps)
     # The fits of a slice share a scale, which suits the middle one of them.
     sizes = np.ma.masked_invalid(np.abs(maps)).mean(axis=(1, 2)).filled(np.nan)
-    typical = np.array(
-        [np.ma.median(np.ma.masked_invalid(sizes[rows == at])) for at in rows], float
-    )
+    of_slice = (sizes[(rows == at) & np.isfinite(sizes)] for at in rows)
+    typical = np.array([np.median(own) if len(own) else np.nan for own in of_slice])
     limit = round_step(np.fmax(2.5 * typical, 2.0) / 4) * 4
     edges = view["speed_edges"][rows]
     reach = highest(np.where(np.isnan(maps).all(axis=2), np.nan, edges[:, 1:]))

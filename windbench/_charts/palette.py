@@ -58,6 +58,8 @@ def _styles(table: Table, colours: dict[str, str]) -> list[Style]:
         if key not in colours:
             colours[key] = min(DISTINCT, key=taken.__getitem__)
             taken[colours[key]] += 1
-        found[fit] = Style(fit_name(table, fit), colours[key], sharing[colours[key]] % len(DASHES))
+        found[fit] = Style(
+            fit_name(table, int(fit)), colours[key], sharing[colours[key]] % len(DASHES)
+        )
         sharing[colours[key]] += 1
     return [found[fit] for fit in sorted(found)]

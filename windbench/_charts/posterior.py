@@ -61,7 +61,7 @@ def _draws(view: View) -> _Draws:
 def _padded(arrays: Sequence[Array]) -> Array:
     result = np.full((len(arrays), *np.max([each.shape for each in arrays], axis=0)), np.nan)
     for at, each in enumerate(arrays):
-        result[(at, *map(slice, each.shape))] = each
+        result[at][tuple(slice(size) for size in each.shape)] = each
     return result
 
 

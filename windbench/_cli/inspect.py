@@ -54,7 +54,7 @@ def _facts(site: Site, series: Series, settings: Settings) -> dict[str, Any]:
         else series.speed <= settings.calm_threshold
     )
     count = series.bins.count if series.bins else valid.sum()
-    times = [] if site.time is None else site.time[valid]
+    times = np.array([]) if site.time is None else site.time[valid]
     months, recovery = recovery_by_month(site, series)
     vane = next((each for each in site.vanes if each.name == series.direction_column), None)
     return {
@@ -99,6 +99,8 @@ def _site_text(site: Site, settings: Settings) -> Iterator[str]:
     yield from heading(site.name)
     yield from paragraph(_about(site))
     every = [_facts(site, each, settings) for each in (*site.series, *site.vanes)]
+    partners = [each.direction_column for each in site.series]
+    partners += [each.speed_column for each in site.vanes]
     rows = [["column", "height", "kind", "valid", "calm", "mean", "step"]]
     tails = [["paired with; dropped"]]
     for at, facts in enumerate(every):
@@ -116,7 +118,7 @@ def _site_text(site: Site, settings: Settings) -> Iterator[str]:
                 _shown(facts["resolution"], "{:.3g}"),
             ]
         )
-        partner = facts["speed_column" if is_vane else "direction_column"]
+        partner = partners[at]
         dropped = [f"{count:,} {reason}" for reason, count in facts["dropped"].items()]
         tails.append([f"{partner or '–'};", *(dropped or ["none"])])
     yield ""

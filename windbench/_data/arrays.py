@@ -43,10 +43,7 @@ def _channel(
         raise InputError(f"Expected a list of {quantity}s, but got the shape {values.shape}.")
     if settings.missing:
         values = np.where(np.isin(values, settings.missing), np.nan, values)
-    if quantity == "speed":
-        factor = settings.speed_factor()
-    else:
-        factor = settings.direction_factor()
+    factor = settings.speed_factor() if quantity == "speed" else settings.direction_factor()
     name = getattr(data, "name", None)
     return Channel(
         name if isinstance(name, str) else quantity,
@@ -60,7 +57,7 @@ def _numbers(data: Any) -> Array:
         raise InputError(f"Expected real numbers, but got values of type {data.dtype}.")
     try:
         if isinstance(data, np.ma.MaskedArray):
-            return data.astype(float).filled(np.nan)
+            return np.where(np.ma.getmaskarray(data), np.nan, np.asarray(data, dtype=float))
         if hasattr(data, "isna"):
             return data.to_numpy(dtype=float, na_value=np.nan)
         return np.asarray(data, dtype=float)

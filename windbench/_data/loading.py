@@ -157,7 +157,8 @@ def _common_name(paths: Sequence[Path]) -> str:
     stems = [_stem(path) for path in paths]
     if len(set(stems)) == 1:
         return stems[0]
-    shared = re.sub(r"[\W_]*(\d*|(?<=[\W_])[^\W_]*)$", "", os.path.commonprefix(stems), count=1)
+    start = os.path.commonprefix(stems)  # noqa: RUF071 (letter by letter is what is wanted)
+    shared = re.sub(r"[\W_]*(\d*|(?<=[\W_])[^\W_]*)$", "", start, count=1)
     if re.search(r"[^\W\d_]{2}", shared):
         return shared
     return paths[0].absolute().parent.name or stems[0]

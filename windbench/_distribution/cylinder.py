@@ -47,7 +47,7 @@ def speed_edges(joint: Distribution, panels: int = 48) -> Array:
     bulk, end = (min(high, ladder[min(np.sum(above > rest), 120)]) for rest in (1e-3, 1e-12))
     body = np.linspace(low, bulk, panels + 1)
     near_low = low + (body[1] - low) * np.geomspace(1e-6, 1, 8)
-    tail = np.geomspace(bulk, end, 13)[1:] if end > bulk else []
+    tail = np.geomspace(bulk, end, 13)[1:] if end > bulk else np.empty(0)
     return np.concatenate([body[:1], near_low[:-1], body[1:], tail])
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
+from typing import Any
 
 import numpy as np
 
@@ -109,7 +110,7 @@ def at_hub_height(site: Site, measured: Sequence[Series], settings: Settings) ->
     candidates = _well_filled({each: speeds[each] for each in heights})
     source = min(candidates, key=lambda each: abs(math.log(hub / heights[each])))
     factor = (hub / heights[source]) ** exponent
-    own = {each.name: getattr(source, each.name) for each in fields(Series)} | {
+    own: dict[str, Any] = {each.name: getattr(source, each.name) for each in fields(Series)} | {
         "name": f"{source.name} at {hub:g} m",
         "speed": speeds[source] * factor,
         "height": hub,

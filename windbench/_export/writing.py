@@ -151,7 +151,7 @@ class _Exporter:
                 )
             return
         rows = np.flatnonzero(matching(data, labels) & (data["kind"].value == "mean"))
-        for at, title in zip(rows, row_titles(self._results, DATA, rows), strict=True):
+        for at, title in zip(rows.tolist(), row_titles(self._results, DATA, rows), strict=True):
             if wind := climate.observed(data, at, f"{title} · observed"):
                 _warn_of_omissions(data, at, title, wind)
                 yield _labels(data, at), wind

@@ -58,7 +58,7 @@ def _mistakes(cls: type[Plugin], kind: str) -> Iterator[str]:
             f"has no default for its option {required_options(cls)[0]}. Give one, or set "
             "on_request = True."
         )
-    subject = _subject(cls) if issubclass(cls, Model) else cls
+    subject: Any = _subject(cls) if issubclass(cls, Model) else cls
     if subject is not None and kind != "reader":
         yield from _domain_mistakes(subject.domains, kind)
     if subject is not None and kind == "model":

@@ -68,7 +68,7 @@ def _tables(view: View) -> dict[str, Any]:
     columns = [*_standing(table), *figure_columns(view.node, table), *score_columns(table)]
     units = table["param_unit"].value
     to_shown = np.where(units == "rad", np.degrees(1.0), 1.0)
-    parameters = {
+    parameters: dict[str, Any] = {
         name: (table[name].value * to_shown[:, : table[name].value.shape[2]]).astype(np.float32)
         for name in ("params", "params_low", "params_high")
         if name in table

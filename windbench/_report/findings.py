@@ -39,7 +39,7 @@ def troubles(results: Results, styles: dict[str, list[Style]]) -> Iterator[Troub
                 rows = np.flatnonzero(hit[:, fit])
                 causes: dict[str, int] = {}
                 for row, message in zip(rows, table["message"].value[rows, fit], strict=True):
-                    causes.setdefault(message, row)
+                    causes.setdefault(message, int(row))
                 titles = row_titles(results, domain, [*causes.values()][:_EXAMPLES])
                 examples = list(zip(titles, causes, strict=False))
                 yield Trouble(

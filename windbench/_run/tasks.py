@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from windbench._cube.table import Table
-from windbench._data.site import Site
+from windbench._data.site import Series, Site
 from windbench._domains import DOMAINS
 from windbench._run.guard import Guard
 from windbench._run.job import Job, unpack
@@ -52,7 +52,8 @@ def survey(
         found.data.append(overview(site, plans, job.depth))
         found.inputs[site.name] = dict(site.inputs)
         for plan in plans:
-            for series in DOMAINS[plan.domain].series(site, plan.settings) or [None]:
+            every: list[Series | None] = [*DOMAINS[plan.domain].series(site, plan.settings)]
+            for series in every or [None]:
                 key = UnitKey(site.name, plan.domain, series.name if series else "")
                 found.units.append(key)
                 fits = [at for at in range(len(plan.fits)) if (key, at) not in finished]

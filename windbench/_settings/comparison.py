@@ -19,13 +19,17 @@ class ComparisonSettings(Group):
     """What is compared."""
 
     domains: Many[Literal["speed", "direction", "joint", "extremes"]] = Field(
-        (), description="By default those of the models named, or else speed."
+        default=(), description="By default those of the models named, or else speed."
     )
-    models: Many[str] = Field((), description="Model specs. By default all that apply.")
-    estimators: Many[str] = Field((), description="Estimator specs. By default all that apply.")
-    criteria: Many[str] = Field((), description="Criteria to compute. By default all that apply.")
+    models: Many[str] = Field(default=(), description="Model specs. By default all that apply.")
+    estimators: Many[str] = Field(
+        default=(), description="Estimator specs. By default all that apply."
+    )
+    criteria: Many[str] = Field(
+        default=(), description="Criteria to compute. By default all that apply."
+    )
     rank_by: Many[str] = Field(
-        (),
+        default=(),
         description="Criteria to rank by. The first sets the order and `mean_rank` averages all. "
         "By default `aic`, or else the first of `criteria`.",
     )
@@ -35,32 +39,35 @@ class SlicingSettings(Group):
     """Slices. The whole record is always one of them."""
 
     by: Many[Literal["season", "month", "year", "season_year", "hour", "sector"]] = Field(
-        (),
+        default=(),
         description="Ways to cut the record. `season_year` is each season of each year, with "
         "December in the following year. Sectors cross with every period.",
     )
     seasons: dict[str, Annotated[tuple[Month, ...], Field(min_length=1)]] | None = Field(
-        None,
+        default=None,
         description="Your own seasons as lists of months, such as `{wet = [11, 12, 1, 2]}`, in "
         "place of DJF, MAM, JJA and SON.",
     )
     hours: dict[str, tuple[Hour, Hour]] | None = Field(
-        None,
+        default=None,
         description="Parts of the day on the file's clock, from one hour up to another, such as "
         "`{night = [18, 6]}`, in place of single hours.",
     )
     periods: dict[str, tuple[datetime.date, datetime.date]] = Field(
-        {},
+        default={},
         description="Further slices from a first to a last day, such as "
         "`{campaign = [2016-03-01, 2016-08-31]}`.",
     )
-    start: datetime.date | None = Field(None, description="First day of the record to use.")
-    end: datetime.date | None = Field(None, description="Last day of the record to use.")
+    start: datetime.date | None = Field(default=None, description="First day of the record to use.")
+    end: datetime.date | None = Field(default=None, description="Last day of the record to use.")
     sectors: int = Field(
-        12, ge=2, le=72, description="Number of direction sectors. The first is centred on north."
+        default=12,
+        ge=2,
+        le=72,
+        description="Number of direction sectors. The first is centred on north.",
     )
     min_coverage: float = Field(
-        0.0, ge=0, le=1, description="Periods with a lower share of valid data are skipped."
+        default=0.0, ge=0, le=1, description="Periods with a lower share of valid data are skipped."
     )
 
     @field_validator("seasons", "hours", "periods")

@@ -8,15 +8,15 @@ from windbench._settings.group import Group
 class ExecutionSettings(Group):
     """Running."""
 
-    jobs: int = Field(1, ge=1, le=1024, description="Number of local worker processes.")
+    jobs: int = Field(default=1, ge=1, le=1024, description="Number of local worker processes.")
     scheduler: str | None = Field(
-        None, description="Address of a Dask scheduler. A suite file may not set it."
+        default=None, description="Address of a Dask scheduler. A suite file may not set it."
     )
     resume: bool = Field(
-        True, description="Keep finished work in the output folder, and use it in a rerun."
+        default=True, description="Keep finished work in the output folder, and use it in a rerun."
     )
     time_limit: float | None = Field(
-        None,
+        default=None,
         ge=0,
         le=1e6,
         description="Seconds after which a fit fails. By default 300, and 3 more per resample, "

@@ -11,40 +11,44 @@ class ExtremesSettings(Group):
     """Maxima."""
 
     block: Literal["year", "season", "month", "storm"] = Field(
-        "year",
+        default="year",
         description="What each maximum is taken from. `storm` takes the peaks of independent "
         "storms over a threshold, and is the default once `storm_threshold` is set.",
     )
     year_start_month: int = Field(
-        1, ge=1, le=12, description="First month of the year for annual maxima; 1 is January."
+        default=1,
+        ge=1,
+        le=12,
+        description="First month of the year for annual maxima; 1 is January.",
     )
     block_coverage: float = Field(
-        0.8,
+        default=0.8,
         ge=0,
         le=1,
         description="A year, season or month with a lower share of valid data gives no maximum.",
     )
     storm_threshold: float | None = Field(
-        None,
+        default=None,
         gt=0,
         description="The speed that storms exceed, in m/s. By default the highest that gives four "
         "storms a year, and at least 30.",
     )
     storm_separation_hours: float = Field(
-        48.0,
+        default=48.0,
         gt=0,
         description="Speeds over the threshold belong to one storm unless they are further apart.",
     )
     return_periods: Many[Annotated[float, Field(gt=1, le=1e6)]] = Field(
-        (10, 20, 50, 100, 200, 500),
+        default=(10, 20, 50, 100, 200, 500),
         min_length=1,
         description="The return periods for which levels are given.",
     )
     return_period_unit: Literal["years", "blocks"] = Field(
-        "years", description="`blocks` counts return periods in seasons, months or storms."
+        default="years", description="`blocks` counts return periods in seasons, months or storms."
     )
     return_intervals: bool = Field(
-        True, description="Give each return level an interval. `bootstrap` sets the resamples."
+        default=True,
+        description="Give each return level an interval. `bootstrap` sets the resamples.",
     )
 
     @field_validator("return_periods")

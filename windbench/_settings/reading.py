@@ -57,72 +57,91 @@ _Sector = Annotated[_Range, AfterValidator(lambda text: parse_sector(text) and t
 class ReadingSettings(Group):
     """Reading and cleaning. Each may also be given for one site, under `[[sites]]`."""
 
-    speed: Many[str] = Field((), description="Speed columns, by name or position from 1.")
-    direction: Many[str] = Field((), description="Direction columns, by name or position from 1.")
+    speed: Many[str] = Field(default=(), description="Speed columns, by name or position from 1.")
+    direction: Many[str] = Field(
+        default=(), description="Direction columns, by name or position from 1."
+    )
     time: Many[str] = Field(
-        (), description="Time columns, by name or position from 1; `none` to read without times."
+        default=(),
+        description="Time columns, by name or position from 1; `none` to read without times.",
     )
     station: str | None = Field(
-        None, description="Column that tells the stations of one file apart; `none` for no split."
+        default=None,
+        description="Column that tells the stations of one file apart; `none` for no split.",
     )
-    temperature: str | None = Field(None, description="Air temperature column, for air density.")
-    pressure: str | None = Field(None, description="Station pressure column, for air density.")
+    temperature: str | None = Field(
+        default=None, description="Air temperature column, for air density."
+    )
+    pressure: str | None = Field(
+        default=None, description="Station pressure column, for air density."
+    )
     units: Literal["m/s", "kn", "mph", "km/h"] | None = Field(
-        None, description="Unit of the speeds in the files."
+        default=None, description="Unit of the speeds in the files."
     )
     speed_scale: float | None = Field(
-        None, gt=0, description="What one count of a speed is in its unit: 0.1 for tenths."
+        default=None, gt=0, description="What one count of a speed is in its unit: 0.1 for tenths."
     )
     direction_units: Literal["deg", "rad", "tens"] | None = Field(
-        None, description="Unit of the directions in the files; `tens` is tens of degrees."
+        default=None, description="Unit of the directions in the files; `tens` is tens of degrees."
     )
     dayfirst: bool | None = Field(
-        None, description="Whether 01/02/2020 is 1 February, where the dates leave it open."
+        default=None, description="Whether 01/02/2020 is 1 February, where the dates leave it open."
     )
-    missing: Many[float] = Field((), description="More numbers that stand for a missing value.")
+    missing: Many[float] = Field(
+        default=(), description="More numbers that stand for a missing value."
+    )
     height: float | None = Field(
-        None, gt=0, description="Height in m of the columns whose height the file does not give."
+        default=None,
+        gt=0,
+        description="Height in m of the columns whose height the file does not give.",
     )
-    latitude: float | None = Field(None, ge=-90, le=90, description="Degrees north.")
-    longitude: float | None = Field(None, ge=-180, le=360, description="Degrees east.")
+    latitude: float | None = Field(default=None, ge=-90, le=90, description="Degrees north.")
+    longitude: float | None = Field(default=None, ge=-180, le=360, description="Degrees east.")
     elevation: float | None = Field(
-        None, ge=-500, le=9000, description="Of the ground, in m above sea level."
+        default=None, ge=-500, le=9000, description="Of the ground, in m above sea level."
     )
     count: int | None = Field(
-        None, gt=0, description="Number of observations behind a frequency table."
+        default=None, gt=0, description="Number of observations behind a frequency table."
     )
     bin_labels: Literal["lower", "centre", "upper"] | None = Field(
-        None, description="Which point of its bin a frequency table's single speed is."
+        default=None, description="Which point of its bin a frequency table's single speed is."
     )
 
     exclude_periods: Many[_Period] = Field(
-        (), description="Periods to leave out, ends included, each as `[COLUMN:]START/END`."
+        default=(), description="Periods to leave out, ends included, each as `[COLUMN:]START/END`."
     )
     exclude_sectors: Many[_Sector] = Field(
-        (), description="Sectors to leave out, each as `[COLUMN:]FROM-TO` in degrees clockwise."
+        default=(),
+        description="Sectors to leave out, each as `[COLUMN:]FROM-TO` in degrees clockwise.",
     )
-    qc: bool = Field(True, description="Run the stuck-sensor and spike checks.")
-    max_speed: float = Field(75.0, gt=0, description="A mean speed above this m/s is impossible.")
-    max_gust: float = Field(115.0, gt=0, description="A gust above this m/s is impossible.")
+    qc: bool = Field(default=True, description="Run the stuck-sensor and spike checks.")
+    max_speed: float = Field(
+        default=75.0, gt=0, description="A mean speed above this m/s is impossible."
+    )
+    max_gust: float = Field(default=115.0, gt=0, description="A gust above this m/s is impossible.")
     stuck_hours: float = Field(
-        6.0, gt=0, description="A sensor that holds one value for this many hours is stuck."
+        default=6.0, gt=0, description="A sensor that holds one value for this many hours is stuck."
     )
     stuck_calm_speed: float = Field(
-        1.0, ge=0, description="A steady speed up to this m/s is a calm spell, not a stuck sensor."
+        default=1.0,
+        ge=0,
+        description="A steady speed up to this m/s is a calm spell, not a stuck sensor.",
     )
     stuck_calm_hours: float = Field(
-        168.0, gt=0, description="A calm spell longer than this many hours is a dead sensor."
+        default=168.0,
+        gt=0,
+        description="A calm spell longer than this many hours is a dead sensor.",
     )
     spike: float = Field(
-        15.0,
+        default=15.0,
         gt=0,
         description="A speed this many m/s beyond both neighbours is a spike; twice it for gusts.",
     )
 
-    max_file_mb: float = Field(4_000, gt=0, description="Largest file, in MB.")
-    max_unpacked_mb: float = Field(4_000, gt=0, description="Largest unpacked file, in MB.")
-    max_line_length: int = Field(200_000, gt=0, description="Longest line, in bytes.")
-    max_columns: int = Field(5_000, gt=0, description="Most columns in a table.")
+    max_file_mb: float = Field(default=4_000, gt=0, description="Largest file, in MB.")
+    max_unpacked_mb: float = Field(default=4_000, gt=0, description="Largest unpacked file, in MB.")
+    max_line_length: int = Field(default=200_000, gt=0, description="Longest line, in bytes.")
+    max_columns: int = Field(default=5_000, gt=0, description="Most columns in a table.")
 
     def speed_factor(self, unit: str = "m/s", scale: float = 1.0) -> float:
         """Return what turns a file's speeds into m/s. The user's unit overrides the file's."""

@@ -11,14 +11,16 @@ class UncertaintySettings(Group):
     """Uncertainty."""
 
     block_days: float = Field(
-        7.0, gt=0, le=36_525, description="Length of a block of time, in days."
+        default=7.0, gt=0, le=36_525, description="Length of a block of time, in days."
     )
-    confidence: float = Field(0.95, gt=0.5, lt=1, description="Level of intervals and ties.")
+    confidence: float = Field(
+        default=0.95, gt=0.5, lt=1, description="Level of intervals and ties."
+    )
     bootstrap: int = Field(
-        0, ge=0, le=100_000, description="Number of block-bootstrap resamples; 0 for none."
+        default=0, ge=0, le=100_000, description="Number of block-bootstrap resamples; 0 for none."
     )
     weights: dict[str, Annotated[float, Field(ge=0)]] = Field(
-        {},
+        default={},
         description="The criteria in `mean_rank` with their weights, such as `{aic = 2, pde = 1}`. "
         "By default those of `rank_by`, all alike.",
     )

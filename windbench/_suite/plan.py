@@ -40,7 +40,7 @@ class Plan:
         self.suite = suite
         settings = suite.settings
         named = [get_model(spec) for spec in settings.models]
-        chosen = {*settings.domains} or {*domains_of(named), *suite.per_domain}
+        chosen: set[str] = {*settings.domains} or {*domains_of(named), *suite.per_domain}
         self.domains = tuple(name for name in AXES if name in chosen)
         """Empty if each site's data decides."""
         self._plans: dict[str, DomainPlan] = {}

@@ -91,7 +91,7 @@ class KernelEstimate:
             density = (self.cdf(sample.high) - self.cdf(sample.low)) / width
         else:
             density = self.pdf(sample.values)
-        return max(own * sample.average(1 / density) - 1, 0.0)
+        return max(float(own) * sample.average(1 / density) - 1, 0.0)
 
 
 def _series(coefficients: NDArray[np.complex128], theta: Array) -> Array:

@@ -70,7 +70,7 @@ def draw(name: str, cube: Cube, choices: Mapping[str, Any]) -> Figure:
             for fit in fits or ():
                 if not usable(table)[row, fit]:
                     causes.append(
-                        f"{fit_name(table, fit)} has no fit there: {table['message'].value[row, fit]}"
+                        f"{fit_name(table, fit)} has no fit: {table['message'].value[row, fit]}"
                     )
     if causes:
         raise InputError(causes[0])

@@ -161,7 +161,7 @@ def sampler(case: Case) -> None:
     if case.joint:
         speeds, angles = integral.grid
         inside = [np.clip(first, speeds[0], speeds[-1]), draws[:, 1] % math.tau]
-        counts = np.histogram2d(*inside, integral.grid)[0]
+        counts = np.histogramdd(np.column_stack(inside), integral.grid)[0]
         expected, found = _cumulated(integral.on_grid()), _cumulated(counts) / len(draws)
         at = list(np.meshgrid(speeds[1:], angles[1:], indexing="ij"))
     else:

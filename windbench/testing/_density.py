@@ -71,7 +71,7 @@ def _require_elementwise(
         require(unchanged, f"{name} to leave its input alone", "it changed", "Write x = x / a.")
         results.append(result[:1])
     what = f"{name}({{}}) alone, as among other values,"
-    require_close(what, arguments, *results, 1e-6 * (1 + np.abs(results[0])))
+    require_close(what, arguments, results[0], results[1], 1e-6 * (1 + np.abs(results[0])))
 
 
 def _described(result: Any) -> str:

@@ -84,7 +84,7 @@ class Integral:
             scan = np.linspace(0, math.tau, 1441)
             self.grid = [np.union1d(scan[::40], _around_peaks(scan, logpdf(scan)))]
         else:
-            self.grid = [self._speed_edges(*support, len(axes)), turn][: len(axes)]
+            self.grid = [self._speed_edges(support[0], support[1], len(axes)), turn][: len(axes)]
         if earlier and earlier.on_grid().sum() > 0:
             more = earlier.points(14)
             if len(axes) == 2:

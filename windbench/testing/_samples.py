@@ -38,7 +38,7 @@ def sample_of(domain: str, draws: Array, *, coarse: bool = False) -> Sample:
         direction = np.radians(np.round(np.degrees(direction), -1) % 360)
     series = Series("made up", speed, direction)
     times = np.datetime64("2001-01-01", "s") + np.arange(len(draws)) * np.timedelta64(6, "h")
-    settings = Settings(domains=(domain,))
+    settings = Settings.model_validate({"domains": domain})
     coded = DOMAINS[domain].code(series, settings)
     return SampleBuilder(domain, series, coded, times, settings).sample()
 

@@ -63,7 +63,7 @@ def distributions(
 
 
 def completed(model: Model, given: Mapping[str, float]) -> dict[str, float]:
-    """Return a value for every parameter: the fixed one, the given one, or else the most typical."""
+    """Return each parameter's value: the fixed one, the given one, or else the most typical."""
     values = {each.name: value_at(each, 0) for each in model.parameters} | {**given, **model.fixed}
     for label in {each.share_of for each in model.parameters} - {None}:
         members = [each.name for each in model.parameters if each.share_of == label]
@@ -124,7 +124,7 @@ def _between(position: float, lowest: float, low: float, high: float, highest: f
 
 
 def _rounded(parameter: Parameter, value: float, digits: int) -> float:
-    """Return the value with as few digits as keep it allowed, so that a report is easy to retype."""
+    """Return the value with as few digits as keep it allowed, so that it is easy to retype."""
     low, high = parameter.usual_range
     if not parameter.allows(value):
         value += ((low + high) / 2 - value) * _MARGIN

@@ -26,8 +26,8 @@ class Chains:
     The Gibbs sweep alone crawls on a long record, since so many allocations pin the parameters. So
     two moves have the allocations summed out: a step of a random walk, and a jump to the best of
     several independent proposals (Liu, Liang and Wong 2000). These are judged on the coarse sample,
-    and the jump is then confirmed on the exact one (Christen and Fox 2005). Nothing adapts while the
-    chains run.
+    and the jump is then confirmed on the exact one (Christen and Fox 2005). Nothing adapts while
+    the chains run.
     """
 
     def __init__(

@@ -39,7 +39,7 @@ class Posterior:
         """Return which rows `points` could have given. Others are mirror images of such rows."""
         count = self.components
         positive = (points[:, count:] > 0).all(axis=1)
-        return positive & (points[:, 2 * count :] < math.pi / 2).all(axis=1)
+        return np.logical_and(positive, (points[:, 2 * count :] < math.pi / 2).all(axis=1))
 
     def state(self, points: Array) -> Array:
         """Return the inverse of `points`."""
