@@ -69,7 +69,8 @@ def _sampler(degrees: np.ndarray) -> Iterator[Result]:
         "A converged posterior by gibbs: times as fast as scipy's differential evolution",
         theirs / ours,
         at_least=1,
-        detail=f"{ours:.1f} s against {theirs:.1f} s; loglik {fit.loglik:.1f} against {-peer.fun:.1f}",
+        detail=f"{ours:.1f} s against {theirs:.1f} s; "
+        f"loglik {fit.loglik:.1f} against {-peer.fun:.1f}",
     )
     yield Result("Its highest R-hat", fit.details["posterior_r_hat"].value.max(), at_most=1.01)
     yield Result(

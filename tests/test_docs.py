@@ -27,7 +27,6 @@ def read(page):
     return page.read_text(encoding="utf-8")
 
 
-@pytest.mark.filterwarnings("ignore::windbench.WindbenchWarning")
 @pytest.mark.parametrize(
     "page", [each for each in PAGES if EXAMPLE.search(read(each))], ids=lambda page: page.name
 )

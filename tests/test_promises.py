@@ -46,7 +46,6 @@ class TestStoredFiles:
         assert cli("report", folder, "--out", tmp_path / "report.html").code == 0
         assert cli("export", folder, "--out", tmp_path).code == 0
 
-    @pytest.mark.filterwarnings("ignore::windbench.WindbenchWarning")
     def test_the_suite_runs_to_the_same_fits(self, folder):
         stored, again = windbench.open_results(folder), windbench.run(folder / "suite.toml")
         for domain in ("speed", "direction", "joint", "extremes"):

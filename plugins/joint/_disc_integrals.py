@@ -106,8 +106,8 @@ def log_cells(model: MobiusModel, edges: Sequence[Array], values: Sequence[Any])
 
         result[near] = _log_sum(
             model,
-            _toward(counts[0] + 4, *of_near(speed, slow, fast)),
-            _toward(counts[1] + 4, *of_near(angle, first, last)),
+            _toward(counts[0] + 7, *of_near(speed, slow, fast)),
+            _toward(counts[1] + 7, *of_near(angle, first, last)),
             [of_near(each)[0] if np.ndim(each) else each for each in values],
         )
     return np.where(fast > slow, result, -np.inf)

@@ -182,6 +182,8 @@ def _add_hours(clock: Clock, columns: Sequence[Column], *, named: bool) -> None:
         called = column.is_called(_PARTS["hour"]) or _is_called_time(column)
         beside = column.index == last + 1 and not column.heading
         repeats = stamp is not None and 2 * len(set(stamp.sample)) < len(stamp.sample)
+        # Some services head the time of day with their zone: "MST".
+        called |= column.index == last + 1 and column.type == "clock" and repeats
         if (named or called or (beside and (column.type == "clock" or repeats))) and _fits(
             "hour", column
         ):
@@ -203,9 +205,7 @@ def _named_parts(columns: Sequence[Column]) -> dict[str, Column]:
             # Two letters say little: "DD" is a day beside a month, and elsewhere a direction.
             near = any(abs(each.index - column.index) <= 2 for each in parts.values())
             plain_word = len(column.heading) > 2 or role == "year" or column.is_called("mm|mo")
-            early = (
-                role in ("minute", "second") and _IN_ORDER[_IN_ORDER.index(role) - 1] not in parts
-            )
+            early = role in ("minute", "second") and not _follows(column, parts, role)
             may_be = role not in parts and not early and (near or plain_word or column.index == 0)
             if may_be and column.is_called(words) and _fits(role, column):
                 parts[role] = column
@@ -219,6 +219,12 @@ def _named_parts(columns: Sequence[Column]) -> dict[str, Column]:
     if not parts.keys() & {"day", "day_of_year"}:
         return {role: parts[role] for role in ("year", "month") if role in parts}
     return parts
+
+
+def _follows(column: Column, parts: dict[str, Column], role: str) -> bool:
+    """Return whether a minute comes after its hour, or a second after its minute."""
+    larger = parts.get(_IN_ORDER[_IN_ORDER.index(role) - 1])
+    return larger is not None and (len(column.heading) > 2 or column.index == larger.index + 1)
 
 
 def _unnamed_parts(columns: Sequence[Column]) -> dict[str, Column]:

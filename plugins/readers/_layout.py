@@ -22,11 +22,13 @@ from ._splitting import (
     trimmed,
     word_spans,
 )
+from ._units import scale_of
 from ._words import kind_of, plain, words_of
 
 _SAMPLE_ROWS = 60
 _HEADER_ROWS = 8
 _VALUES = ("number", "date", "clock")
+_BARE_NUMBER = re.compile(r"[-+]?[.,]?\d[-+\d.,]*")
 _RULE = re.compile(r"[\s\-=*_+|#,;\"]*")
 _HEIGHT_ROW = re.compile(r"\W*(\w+ )?(heights?|hoe?he|altura|hauteur|hoogte)\b")
 _ENDS_A_STAMP = re.compile(r"(?i)[ap]m|utc|gmt|z|[-+]\d\d:?\d\d")
@@ -158,7 +160,9 @@ def _spans(sample: list[str], lines: Sequence[str], width: int) -> list[Span]:
     longest = max(map(len, sample))
     shaped = {line[:4].isalpha() for line in sample}
     more = [
-        line for line in lines if len(line) <= longest and cell_type(line.strip()[:1]) == "number"
+        line
+        for line in lines
+        if len(line) <= longest and re.match(r"\s*\d", line) and not re.search(r"[a-z]{3}", line)
     ]
     for chosen in (sample + more * (shaped == {False}), sample):
         spans = column_spans(chosen)
@@ -172,7 +176,7 @@ def _recognised(cells: Sequence[str]) -> int:
     return sum(
         bool(meaning_of(cell).quantity and meaning_of(cell).evidence > 1)
         or (plain(cell) not in ("ts", "utc") and "time" in map(kind_of, words_of(cell[:80])))
-        or plain(cell) in ("year", "month", "day", "hour")
+        or plain(cell) in ("year", "month", "day", "hour", "yyyymmdd", "hhmm")
         for cell in cells
         if cell_type(cell) == "text"
     )
@@ -184,6 +188,8 @@ def _with_header(layout: Layout, lines: Sequence[str], sample: list[list[str]]) 
     above = [at for at in range(layout.start) if not _RULE.fullmatch(lines[at])]
     for at in reversed(above[-_HEADER_ROWS * 4 :]):
         cells = _header_cells(lines[at], layout, sample, filled)
+        if not lines[at + 1].strip() and any(map(_recognised, rows.values())):
+            break  # A blank line parts the titles from the header.
         if cells is not None and len(rows) < _HEADER_ROWS:
             rows[at] = cells
         elif any(map(_recognised, rows.values())):
@@ -220,10 +226,11 @@ def _with_header(layout: Layout, lines: Sequence[str], sample: list[list[str]]) 
 
 def _is_worded(cells: list[str]) -> bool:
     """Return whether a row is of names or units, not of data whose time is missing."""
-    numbers = sum(
-        bool(re.fullmatch(r"[-+\d.,]+", cell)) or cell_type(cell) == "date" for cell in cells
+    numbers = sum(bool(_BARE_NUMBER.fullmatch(cell)) or cell_type(cell) == "date" for cell in cells)
+    words = sum(
+        cell_type(cell) == "text" or (len(cell) == 1 and cell.isalpha()) or scale_of(cell) != 1
+        for cell in cells
     )
-    words = sum(cell_type(cell) == "text" or (len(cell) == 1 and cell.isalpha()) for cell in cells)
     return words > numbers or _recognised(cells) > numbers / 2
 
 
@@ -234,14 +241,14 @@ def _header_cells(
     line = re.sub(rf'^( *"?)([{COMMENT_MARKS}]+|//)', lambda m: m[1] + " " * len(m[2]), line)
     if layout.delimiter == SPACES:
         return _spaced_header(line, layout, sample[0])
-    cells = split(line, layout.delimiter)
+    cells, first = split(line, layout.delimiter), sample[0] + [""] * filled
     count = len(trimmed(cells))
     if re.match(r"[^=]{2,40} = ", cells[0]) or (count < 3 and cells[0].endswith(":")):
         return None
     if len(cells) == layout.width - 1 == filled - 1 and line.startswith('"'):
         return ["", *cells]  # R writes no name above its row names.
     spans_it = len(cells) >= filled or (len(cells) == layout.width - 1 and not sample[0][-1])
-    spans_it |= 1 < count < filled and cell_type(sample[0][count]) in ("text", "blank")
+    spans_it |= 1 < count < filled and cell_type(first[count]) in ("text", "blank")
     if not spans_it or (count < 2 <= filled and not _recognised(cells[1:])):
         return None
     if count > layout.width and not (_recognised(cells) and layout.width > 1):

@@ -73,7 +73,8 @@ class Preamble:
         # A row of keys above a row of values.
         for keys, values in itertools.pairwise(rows):
             is_keys = all(cell_type(key) in ("text", "blank") or key.isalpha() for key in keys)
-            if len(keys) > 1 and len(values) > 1 and is_keys:
+            has_number = any(cell_type(value) == "number" for value in values)
+            if len(keys) > 1 and len(values) > 1 and is_keys and has_number:
                 self.lines += [f"{key}: {value}" for key, value in zip(keys, values, strict=False)]
                 self.lines.remove(" ".join(keys).replace('"', "").strip())
         self._text = plain("\n".join(self.lines))

@@ -1,5 +1,6 @@
 """Decide which columns are of the wind and the air, and in which units."""
 
+import itertools
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -31,6 +32,9 @@ def select(
     """Return the columns to read with what each holds, and add to the notes what was assumed."""
     meanings = {c: meaning_of(c.heading, c.remarks, legend.get(c.name, "")) for c in columns}
     meanings = {column: _by_content(column, meaning) for column, meaning in meanings.items()}
+    for before, column in itertools.pairwise(columns):
+        if column.is_called("dd") and before.is_called("mm"):  # the day of a second clock
+            meanings[column] = Meaning()
     meanings = _paired(_with_heights(meanings))
     named = _named(meanings, settings)
     found = {c: m for c, m in meanings.items() if c not in named and c.type in ("number", "blank")}
@@ -94,9 +98,10 @@ def _paired(meanings: Selection) -> Selection:
         if meaning.quantity in ("eastward", "northward"):
             other = "northward" if meaning.quantity == "eastward" else "eastward"
             if (other, meaning.height) not in found:
-                lone = not re.search("(?i)ward|zonal|merid|comp|wnd|grd|wind", column.heading)
+                name = re.sub(r"(?i)wind.?speed", "", column.heading)
+                lone = not re.search("(?i)ward|zonal|merid|comp|wnd|grd|wind", name)
                 lone &= min(column.numbers, default=0) >= 0 or min(column.numbers) <= -99
-                firm = meaning.height and meaning.speed_units
+                firm = (meaning.height and meaning.speed_units) or name != column.heading
                 evidence = Evidence.CLEAR if firm else Evidence.UNIT
                 paired[column] = replace(
                     meaning, quantity="speed" if lone else None, evidence=evidence

@@ -60,6 +60,17 @@ _SERVICES: dict[tuple[str, ...], Conventions] = {
             "temp": "air temperature (F)",
         }
     ),
+    # NOAA Local Climatological Data and GHCN-Daily. The download's options set their units.
+    ("report_type", "hourlywindspeed"): Conventions(
+        {".*speed": "(mph or m/s)", ".*temperature": _UNUSED}
+    ),
+    ("station", "awnd|wsf[25]"): Conventions(
+        {
+            "awnd": f"{_MEAN} (mph or m/s)",
+            "wsf2": "highest 2 minute mean wind speed (mph or m/s)",
+            "wsf5": f"5 s {_GUST} (mph or m/s)",
+        }
+    ),
     # Météo-France
     ("num_poste|numer_sta",): Conventions(
         {

@@ -115,13 +115,14 @@ class Table:
     def _channel(self, column: Column, values: Array, convert: Callable[[str], float]) -> Channel:
         if isinstance(convert, Compass):
             convert.settle(values, column.name)
+        first = column.sample[:1]  # A cell may carry its unit.
         return channel_of(
             column.name,
             values,
             self._chosen[column],
             self._settings,
             self._notes,
-            text=f"{column.heading} {column.remarks} {self._legend[column.name]}",
+            text=" ".join([column.heading, column.remarks, self._legend[column.name], *first]),
             missing=[*self._known.missing, *self._preamble.missing_codes()],
             position=column.index + 1,
             column=column.heading or None,

@@ -8,7 +8,7 @@ import unicodedata
 from functools import lru_cache
 
 _VOCABULARY = {
-    "wind": r"winds?|wnd|vento?s?|vientos?|vind|tuul\w*|wiatru?",
+    "wind": r"winds?|wnd|vento?s?|vientos?|(?:middel|medel)?vind|mittelwind|tuul\w*|wiatru?",
     "wind speed": r"ws|wspd?|wdsp|wsp|hws|wv|wg|wvel|vv|sknt|sfcwind|anemo?|anemomet\w+|cup"
     r"|windsterkte|windstarke|vhm|vh|ane",
     "speed": r"speeds?|spd|sped|vel|velocity|velocidade?|vitesse|vit|\w*geschw\w*|\w*snelheid"
@@ -16,8 +16,8 @@ _VOCABULARY = {
     "wind direction": r"wd|wdir|wdr|drct|dv|wr|\w*vane|veleta|girouette|windfahne|wddir",
     "direction": r"dir|dirn|directions?|direccion|direc+ao|direzione|\w*richtung|\w*richting"
     r"|\w*riktning|\w*retning|dd|ddd|rumbo|bearing|suunta|suunnan",
-    "gust": r"gusts?|gst|peak|\w*boe?en|\w*boe|\w*spitze\w*|rachas?|rafagas?|rajadas?|rafales?"
-    r"|\w*stoot|\w*stoten|raffica|byvind|vindkast|puuska\w*",
+    "gust": r"gusts?|gst|peak|\w*boe?en|\w*boe|\w*spitze\w*|rachas?|rafagas?|raj|rajadas?|ffx"
+    r"|rafales?|\w*stoot|\w*stoten|raffica|byvind|vindkast|puuska\w*",
     "max": r"max|maxi|maxim\w+|highest|high|hi|hoogste|hoe?chste?|fastest|extreme",
     "mean": r"mean|avg|ave|average[d]?|av|\w*mittel\w*|mittlere?|medi[ao]|med|promedio|moy"
     r"|moyen(?:ne)?|\w*gemiddeld\w*|gem|sustained|medel\w*",
@@ -31,7 +31,7 @@ _VOCABULARY = {
     "air": r"air|ar|aire|luft\w*|lucht\w*|ambient|amb|outdoor|outside|ext|atmos\w+|surface|dry"
     r"|station|estacao",
     # What marks a column as something else than a mean or a gust of the wind.
-    "other": r"std|stdv|stdev|stddev|sd|sdev|sig|sigma|dev|deviation|standard\w+|\w*abw\w*|desv\w*"
+    "other": r"std\w*|sd|sdev|sig|sigma|dev|deviation|standard\w+|\w*abw\w*|desv\w*"
     r"|ecart|\w*afwijking|dispersion|variance|var|cov|min|mini|minim\w+|lowest|low|laagste|lull"
     r"|flags?|qc|qa|qn|qual\w*|kvalitet|calidad|kwaliteit|status|state|code|valid\w*|ind|indicator"
     r"|source|uncert\w*|error|err|attributes|count|counts|cnt|samples|packets|number|num|avail\w*"

@@ -12,8 +12,6 @@ import windbench
 from windbench import _registry
 from windbench._cube import store, tree
 
-pytestmark = pytest.mark.filterwarnings("ignore::windbench.WindbenchWarning")
-
 SPEED = "Speed 80m [m/s]"
 MODELS = ["weibull", "rayleigh", "gamma", "lognormal"]
 FLAGS = [part for each in MODELS for part in ("--model", each)]

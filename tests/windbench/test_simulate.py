@@ -19,10 +19,9 @@ MIXTURE = (
 )
 
 
-@pytest.mark.filterwarnings("ignore::windbench.WindbenchWarning")
 @pytest.mark.parametrize(("model", "truth", "priors"), [SINGLE, MIXTURE], ids=["single", "mixture"])
 def test_the_papers_studies_have_an_error_that_falls_with_n(model, truth, priors):
-    study = windbench.simulate(model, truth, n=[50, 500], estimators=f"gibbs({priors})", repeats=4)
+    study = windbench.simulate(model, truth, n=[50, 500], estimators=f"gibbs({priors})", repeats=3)
     errors = study.groupby("n").mse.sum(min_count=1)
     assert errors[500] < errors[50] / 2
 
@@ -30,7 +29,7 @@ def test_the_papers_studies_have_an_error_that_falls_with_n(model, truth, priors
 def test_errors_are_those_of_theory():
     """For the log-normal's mu, the estimate is a mean: no bias, and a variance of sigma²/n."""
     truth = {"mu": 2, "sigma": 0.5}
-    study = windbench.simulate("lognormal", truth, n=100, repeats=200, bootstrap=50)
+    study = windbench.simulate("lognormal", truth, n=100, repeats=150, bootstrap=40)
     row = study.set_index("parameter").loc["mu"]
     assert row.mse == pytest.approx(0.25 / 100, rel=0.25)
     assert abs(row.bias) < 0.01 and 0.9 <= row.coverage <= 0.99

@@ -13,8 +13,6 @@ from windbench import _registry
 from windbench._sample.rows import Rows
 from windbench._uncertainty.ends import linear_ends
 
-pytestmark = pytest.mark.filterwarnings("ignore::windbench.WindbenchWarning")
-
 
 def gaussian(correlation, size, seed):
     noise = np.random.default_rng(seed).standard_normal(size)

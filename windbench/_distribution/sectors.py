@@ -51,10 +51,16 @@ def _fitted_cubes(fit: Fit, edges: Array) -> Array:
     parts = np.zeros(len(edges) - 1)
     for _ in range(6):
         speeds = np.linspace(low, high, _BINS + 1)
-        cubes = np.diff(speeds**4) / (4 * np.diff(speeds))
-        added = cubes @ expected.probability(speeds, edges)
-        parts += added
-        if cubes[-1] * expected.probability(speeds[-2:], edges).sum() < _NEGLIGIBLE * whole:
+        cells = expected.probability(speeds, edges)
+        fine, coarse = _cubes(speeds) @ cells, _cubes(speeds[::2]) @ (cells[::2] + cells[1::2])
+        # Richardson's extrapolation removes the error that grows with the square of the width.
+        parts += np.maximum(4 * fine - coarse, 0) / 3
+        if high**3 * cells[-1].sum() < _NEGLIGIBLE * whole:
             break
         low, high = high, 2 * high
     return whole * parts / parts.sum()
+
+
+def _cubes(edges: Array) -> Array:
+    """Return the mean of v³ over each bin."""
+    return np.diff(edges**4) / (4 * np.diff(edges))

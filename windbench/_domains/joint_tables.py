@@ -14,7 +14,7 @@ from windbench._types import Array
 
 _CELLS, _GRID = ("speed_bin", "direction_bin"), ("grid_ring", "grid_ray")
 _RINGS, _RAYS = 32, 48
-_TAB_HEADROOM = 1.25
+_TAB_HEADROOM = 1.6
 
 
 def correlation_squared(sample: Sample) -> float:

@@ -48,7 +48,7 @@ def fitted(data: Table, record: int, title: str, joint: Table, at: int, fit: int
     """Return the climate of one cell of the joint domain, given its row of the `data` node."""
     shares = joint["tab_share"].value[at, fit]
     shares = shares[: len(_present(shares[:, 0])), : len(_present(shares[0]))].astype(float)
-    # The table ends a little above the largest speed, and starts at the calm limit.
+    # The table ends well above the largest speed, and starts at the calm limit.
     shares = shares / shares.sum()
     edges = np.arange(len(shares) + 1.0)
     centres = np.arange(shares.shape[1]) * (360 / shares.shape[1])

@@ -39,18 +39,26 @@ class Case:
         """The density, integrated."""
         return self._attempts[-1]
 
+    @property
+    def _task(self) -> tuple[Callable[..., Array], tuple[str, ...], tuple[float, float]]:
+        return self.distribution.logpdf, self.model.axes, self.distribution.support()
+
     @cached_property
     def _attempts(self) -> list[Integral]:
         # A narrow ridge can hide from one grid, so a miss counts only once another grid agrees.
-        task = self.distribution.logpdf, self.model.axes, self.distribution.support()
-        attempts, totals = [Integral(*task)], [1.0]
+        attempts, totals = [Integral(*self._task)], [1.0]
         while len(attempts) < 3:
             value, doubt = attempts[-1].total
             if not min(abs(value - each) for each in totals) > self._accuracy + doubt:
                 break
             totals.append(value)
-            attempts.append(Integral(*task, attempts[-1]))
+            attempts.append(Integral(*self._task, attempts[-1]))
         return attempts
+
+    @cached_property
+    def refined(self) -> Integral:
+        """The density, integrated on another grid that learns from the last."""
+        return Integral(*self._task, self.integral)
 
     @cached_property
     def points(self) -> list[Array]:
@@ -172,6 +180,8 @@ class _Trial:
         if values not in self._outcomes:
             self._outcomes[values] = None
             try:
+                if clash := self._model.conflict(values):
+                    raise NotApplicable(clash)
                 self._holds(case_of(self._model, values))
                 self.judged += 1
             except NotApplicable as reason:

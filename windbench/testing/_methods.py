@@ -208,7 +208,11 @@ def orientation(criterion: Criterion, trial: Trial) -> None:
     wrong = estimate(trial.model, trial.estimator, elsewhere)
     if not wrong.usable:
         raise NotApplicable(wrong.message)
-    good, bad = (_score(criterion, replace(f, sample=trial.sample())) for f in (trial.fit, wrong))
+    good = _score(criterion, replace(trial.fit, sample=trial.sample()))
+    try:
+        bad = _score(criterion, replace(wrong, sample=trial.sample()))
+    except FitFailed as refusal:
+        raise NotApplicable(f"it gives the wrong fit no score: {refusal}") from refusal
     sign, better = (1, "higher") if criterion.higher_is_better else (-1, "lower")
     require(
         sign * (good - bad) >= -1e-6 * abs(good),

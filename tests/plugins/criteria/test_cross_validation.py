@@ -6,8 +6,6 @@ from scipy import stats
 import windbench
 from windbench import _registry
 
-pytestmark = pytest.mark.filterwarnings("ignore::windbench.WindbenchWarning")
-
 SPEED = "Speed 80m [m/s]"
 
 

@@ -8,8 +8,6 @@ from scipy import integrate, stats
 
 import windbench
 
-pytestmark = pytest.mark.filterwarnings("ignore::windbench.WindbenchWarning")
-
 KNOT = 1852 / 3600
 MODEL, TWIN = "weibull(shape=2,scale=7)", stats.weibull_min(2, scale=7)
 
@@ -141,4 +139,5 @@ def test_the_suite_arik2019_runs_the_papers_protocol():
     assert {"all", "DJF", "2016"} <= set(speed["period"].values)
     assert len(set(speed["model"].values)) == 5
     six = speed["score"].sel(criterion=["r2", "ks", "rmse", "chi", "aic", "pde"])
-    assert np.isfinite(six).all()
+    # The turbine's clock puts its last hour in 2016, which is too little for a slice.
+    assert (np.isfinite(six).all(["fit", "criterion"]) == (speed["n"] > 6)).all()

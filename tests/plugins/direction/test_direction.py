@@ -38,9 +38,9 @@ def test_circular_statistics(computed, example_data):
         "direction"
     ]
     known = computed["circular_statistics"]["values"]
-    assert math.degrees(found["mean_direction"].item()) == pytest.approx(known["mean_deg"])
+    assert math.degrees(found["observed_mean_direction"].item()) == pytest.approx(known["mean_deg"])
     for name in ("resultant_length", "variance", "std", "dispersion", "skewness", "kurtosis"):
-        own = found[name if name in found else f"circular_{name}"].item()
+        own = found["observed_" + (name if name in found else f"circular_{name}")].item()
         assert own == pytest.approx(known[name], rel=1e-5, abs=1e-7)
 
 

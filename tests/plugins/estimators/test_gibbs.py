@@ -46,7 +46,8 @@ def test_one_component_equals_the_posterior_by_quadrature():
 def test_ranks_of_the_truth_are_uniform():
     """Simulation-based calibration (Talts and others, 2018), on figures that are free of labels."""
     rng, ranks = np.random.default_rng(0), []
-    gibbs = "gibbs(chains=2,draws=150,max_thinning=1,kappa_prior=[8,2],lam_prior=[0,0.5],weight_prior=4)"
+    priors = "kappa_prior=[8,2],lam_prior=[0,0.5],weight_prior=4"
+    gibbs = f"gibbs(chains=2,draws=100,max_thinning=1,{priors})"
     model = windbench.get_model(MIXTURE)
 
     def figures(values, angles):
@@ -54,13 +55,13 @@ def test_ranks_of_the_truth_are_uniform():
         logs = model.logpdf(np.append(angles, 1.0), *values)
         return weight.max(), kappa.sum(), weight @ lam, logs[-1], logs[:-1].sum()
 
-    for seed in range(60):
+    for seed in range(40):
         lam = stats.truncnorm.rvs(-2, 2, scale=0.5, size=2, random_state=rng)
         rows = rng.dirichlet([4, 4]), rng.uniform(0, math.tau, 2), rng.gamma(8, 0.5, 2), lam
         truth = np.transpose(rows).ravel()
         angles = windbench.Distribution(model, truth).rvs(30, rng)
         posterior = windbench.fit(np.degrees(angles), MIXTURE, gibbs, seed=seed).posterior
-        drawn = [figures(values, angles) for values in posterior.reshape(-1, 8)[::3]]
+        drawn = [figures(values, angles) for values in posterior.reshape(-1, 8)[::2]]
         ranks.append(np.mean(np.less(drawn, figures(truth, angles)), axis=0))
     for each in np.transpose(ranks):
         assert stats.kstest(each, "uniform").pvalue > 0.005

@@ -9,8 +9,6 @@ from scipy import optimize, special, stats
 import windbench
 from windbench import _registry
 
-pytestmark = pytest.mark.filterwarnings("ignore::windbench.WindbenchWarning")
-
 KNOT = 1852 / 3600
 GENERAL = [
     "moments",

@@ -26,7 +26,10 @@ SPECS = [
     "semiparametric_mobius",
     "semiparametric_mobius(generator=fixed)",
 ]
-SPEED_EDGES = np.concatenate([[0, 0.01, 0.1], np.arange(0.5, 40, 0.5), np.geomspace(40, 3000, 30)])
+SLOW_EDGES = np.concatenate([[0], np.geomspace(1e-6, 0.05, 9), np.arange(1, 80) / 16])
+SPEED_EDGES = np.concatenate(
+    [SLOW_EDGES, np.arange(5, 20, 0.25), np.arange(20, 40, 0.5), np.geomspace(40, 3000, 30)]
+)
 ANGLE_EDGES = np.linspace(0, math.tau, 73)
 SPEEDS, SPEED_WEIGHTS = (each.ravel() for each in gauss_panels(SPEED_EDGES, 4))
 ANGLES, ANGLE_WEIGHTS = (each.ravel() for each in gauss_panels(ANGLE_EDGES, 3))

@@ -29,6 +29,11 @@ LAYOUTS = {
         "22000199009999199+00901+00101102001ADDOC100931",
     ),
     "isd_lite": ("", "{t:%Y %m %d %H}    90    10 10200   250    51     0 -9999 -9999"),
+    "nrg_sdr": (
+        "Latitude\t-33.9\nLongitude\t18.6\nChannel #\t1\nHeight\t50 m\nUnits\tm/s\n\n"
+        "Channel #\t7\nDescription\tVane\nUnits\tdeg\n\nTime Stamp\tCH1Avg\tCH1SD\tCH7Avg\n",
+        "{t}\t5.1\t0.4\t250",
+    ),
     "srw": (SRW_HEAD, "5.1,250"),
 }
 
@@ -125,7 +130,6 @@ BINS = {
 }
 
 
-@pytest.mark.filterwarnings("ignore::windbench.WindbenchWarning")
 @pytest.mark.parametrize("form", BINS)
 def test_a_frequency_table_gives_its_weibull(form, tmp_path):
     header, row = BINS[form]

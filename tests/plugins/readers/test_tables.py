@@ -203,3 +203,22 @@ def test_monthly_files_with_a_preamble_are_one_record(tmp_path):
     (series,) = site.series
     assert (site.latitude, series.height, series.dropped) == (-28.6, 62, {"missing": 12})
     assert np.nanmean(series.speed) == 6
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("Made by a b\n\nYYYYMMDD HHMM M(m/s) D(deg)", "{:%Y%m%d %H%M} 5.1 250"),
+        ("DATE (MM/DD/YYYY),MST,Avg Wind Speed [m/s],Wind Dir", "{:%m/%d/%Y,%H:%M},5.1,250"),
+        ("#YY MM DD hh mm WDIR WSPD\n#yr mo dy hr mn degT m/s", "{:%Y %m %d %H %M} 250 5.1"),
+        ("time;Wind Dir (10s deg);Wind Spd (km/h);Wind Chill", "{};25;18.36;-4"),
+        ("Time\tMean wind speed|L-1.00|U75.00\tDirection", "{}\t5.1\t250"),
+        ("Year,MM,DD,HH24,Year,MM,DD,Speed,Dir", "{0:%Y,%m,%d,%H},{0:%Y,%m,%d},5.1,250"),
+        ("dt,FRQ1_WS_80,STDFRQ1_WS_80,ANL1_WD_78", "{},5.1,0.4,250"),
+    ],
+)
+def test_other_services_layouts(read, header, row):
+    (site,) = read("\n".join([header, *map(row.format, TIMES), ""]))
+    (series,), (vane,) = site.series, site.vanes
+    np.testing.assert_array_equal(site.time, TIMES.to_numpy())
+    assert [series.speed.mean(), np.degrees(vane.direction.mean())] == pytest.approx([5.1, 250])

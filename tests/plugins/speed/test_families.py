@@ -9,8 +9,6 @@ from scipy import integrate, optimize, stats
 
 import windbench
 
-pytestmark = pytest.mark.filterwarnings("ignore::windbench.WindbenchWarning")
-
 # Parameters, and the same distribution in scipy.
 TWINS = {
     "weibull": ((1.8, 7), lambda k, c: stats.weibull_min(k, scale=c)),

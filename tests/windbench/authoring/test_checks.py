@@ -92,7 +92,7 @@ def test_a_sound_model_passes():
     ],
 )
 def test_a_broken_model_is_caught(model, check):
-    found = failures(model)
+    found = failures(type(model.__name__, (model,), {"name": "broken", "__doc__": "Broken."}))
     assert found[check].params and found[check].expected != found[check].found
     assert check == "normalisation" or "normalisation" not in found
 

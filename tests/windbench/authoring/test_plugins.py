@@ -66,7 +66,17 @@ def test_a_newcomer_goes_from_new_plugin_to_a_ranking(tmp_path, mast_file):
 )
 def test_each_template_passes_its_checks_and_runs(cli, tmp_path, kind, domain):
     assert (
-        cli("new-plugin", "mine", "--kind", kind, "--domain", domain, "--out", tmp_path).code == 0
+        cli(
+            "new-plugin",
+            f"my_{domain}_{kind}",
+            "--kind",
+            kind,
+            "--domain",
+            domain,
+            "--out",
+            tmp_path,
+        ).code
+        == 0
     )
     (source,) = (each for each in tmp_path.rglob("*.py") if "tests" not in each.parts)
     files = [word for each in tmp_path.glob("*.wind") for word in ("--file", each)]
@@ -75,7 +85,6 @@ def test_each_template_passes_its_checks_and_runs(cli, tmp_path, kind, domain):
     assert cli("run", tmp_path / "suite.toml", "--plugin", source).code == 0
 
 
-@pytest.mark.filterwarnings("ignore::windbench.WindbenchWarning")
 @pytest.mark.parametrize(
     ("name", "domain", "figure"),
     [
@@ -109,6 +118,7 @@ def test_check_shows_the_failure_and_exits_with_1(cli, plugin):
     assert all(words in done.out for words in ("FAIL", "normalisation", "expected", "0.3183"))
 
 
+@pytest.mark.filterwarnings("always::windbench.WindbenchWarning")
 def test_a_file_that_fails_to_import_is_named_and_the_rest_runs(cli, plugin, mast_file):
     done = cli("fit", mast_file, "--model", "weibull", *plugin("import nowhere", "lost.py"))
     assert done.code == 0 and "lost.py" in done.err and "weibull" in done.out
@@ -146,4 +156,5 @@ def test_a_class_from_a_script_reaches_the_workers(mast_file):
     script = f"{RICE}\nwindbench.register(Rice)\n"
     script += f"print(*windbench.run({suite}, jobs=2)['speed'].status.values.ravel())"
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
-    assert done.stdout.split() == ["ok"] * 4, done.stderr
+    # The record is Rayleigh, which is Rice's limit.
+    assert done.stdout.split() == ["boundary"] * 4, done.stderr

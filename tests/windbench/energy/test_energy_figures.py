@@ -10,8 +10,6 @@ from scipy import integrate, stats
 import windbench
 from windbench import energy
 
-pytestmark = pytest.mark.filterwarnings("ignore::windbench.WindbenchWarning")
-
 TIMES = pd.date_range("2021-01-01", periods=2920, freq="3h", name="time")
 SPEEDS = 8 * np.random.default_rng(0).weibull(2.2, len(TIMES))
 CURVE = "speed (m/s),power (kW)\n3,0\n12,2000\n25,2000\n"

@@ -6,8 +6,6 @@ import pytest
 
 import windbench
 
-pytestmark = pytest.mark.filterwarnings("ignore::windbench.WindbenchWarning")
-
 
 def record(start="1990-01-01", end="2009-12-31", step="D", seed=0):
     times = pd.date_range(start, end, freq=step, name="time")

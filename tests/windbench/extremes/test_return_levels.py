@@ -9,7 +9,6 @@ from scipy import stats
 
 import windbench
 
-pytestmark = pytest.mark.filterwarnings("ignore::windbench.WindbenchWarning")
 TRUTH = stats.genextreme(0.1, loc=25, scale=3)
 
 

@@ -29,7 +29,7 @@ def browser():
 def opened(browser):
     """Open a report. The test fails on any console message, error, or further request."""
     page, complaints, requests = browser.new_page(), [], []
-    page.set_default_timeout(120_000)
+    page.set_default_timeout(60_000)
     page.on("console", lambda message: complaints.append(message.text))
     page.on("pageerror", lambda error: complaints.append(error.stack))
     page.on("request", lambda request: requests.append(request.url))
@@ -181,7 +181,7 @@ def test_many_sites_are_drawn_only_where_asked(tour, opened, tmp_path):
     # A third of the cells of 200 sites × 15 slices × 10 models, which may take 30 MB.
     assert (tmp_path / "report.html").stat().st_size < 10e6
     page = opened(tmp_path / "report.html")
-    pick(page, "speed", site="site 199", period="SON")
+    pick(page, "speed", site="site 199", period="SON (autumn)")
     assert page.locator("#speed figure").count() == 5
 
 
@@ -193,6 +193,6 @@ def test_details_past_the_limit_are_left_out_and_can_be_asked_for(
         report.write_report(copies(tour, 40), path := tmp_path / f"{figures}.html", first)
         assert path.stat().st_size < 505_000
         page = opened(path)
-        pick(page, "speed", site="site 39", period="SON")
+        pick(page, "speed", site="site 39", period="SON (autumn)")
         assert page.locator("#speed figure").count() == figures
         assert ('--site "site 39"' in page.inner_text("#speed")) == (not first)

@@ -18,8 +18,6 @@ from windbench._export.writing import Request, export
 SPEED, VANE = "Speed 80m [m/s]", "Direction 78m"
 STEM = "mast_Speed-80m-m-s"
 
-pytestmark = pytest.mark.filterwarnings("ignore::windbench.WindbenchWarning")
-
 
 @pytest.fixture(scope="module")
 def exported(tour, tmp_path_factory):
@@ -40,7 +38,9 @@ def counted_table(record):
     """Return shares by whole m/s and sector, with the calms spread over the sectors."""
     moving = record[record[SPEED] > 0]
     table = pd.crosstab(moving[SPEED] // 1, (moving[VANE] + 15) % 360 // 30)
-    table = table.reindex(range(int(table.index.max()) + 1), fill_value=0).to_numpy(float)
+    table = table.reindex(range(int(table.index.max()) + 1), fill_value=0).to_numpy(
+        float, copy=True
+    )
     table[0] += table.sum(axis=0) * (len(record) / len(moving) - 1)
     return table / len(record)
 

@@ -81,7 +81,10 @@ def test_the_weighted_histogram_holds_the_power_density(tour, analysed, calms):
     figure = plots.speed_power(cube)
     assert area_of_bars(figure) == pytest.approx(0.55 * (record[SPEED] ** 3).mean(), rel=0.01)
     speeds, power = line(figure, "weibull")
-    fitted = cube["speed"].power_density.item()
+    shape, scale = cube["speed"].params.values.ravel()
+    twin = stats.weibull_min(shape, scale=scale)
+    drawn_share = twin.expect(lambda v: v**3, ub=speeds[-1]) / twin.moment(3)
+    fitted = cube["speed"].power_density.item() * drawn_share
     assert np.trapezoid(power, speeds) == pytest.approx(fitted, rel=0.005)
 
 
@@ -89,6 +92,8 @@ def test_probability_plots_agree_with_scipy(tour):
     moving, fitted = tour.record[SPEED][lambda v: v > 0], weibull_of(tour.cube)
     observed, quantiles = line(plots.speed_qq(tour.cube, models="weibull"), "weibull")
     shares, probabilities = line(plots.speed_pp(tour.cube, models="weibull"), "weibull")
+    # The highest fitted quantile lies off the figure.
+    shares, probabilities = shares[: len(observed)], probabilities[: len(observed)]
     assert len(shares) > 50
     assert observed == pytest.approx(np.quantile(moving, shares, method="inverted_cdf"))
     assert quantiles == pytest.approx(fitted.ppf(shares), abs=0.03)
@@ -145,7 +150,8 @@ def test_the_shear_profile_passes_through_two_heights(tour):
     means = tour.record.iloc[:, :2].mean().to_numpy()
     figure = plots.shear_profile(tour.cube)
     speeds, heights = line(figure, "power law")
-    assert np.interp([80, 40], heights, speeds) == pytest.approx(means, rel=1e-4)
+    logs = np.interp(np.log([80, 40]), np.log(heights[heights > 0]), np.log(speeds[heights > 0]))
+    assert np.exp(logs) == pytest.approx(means, rel=1e-4)
     assert f"{math.log2(means[0] / means[1]):.3f}" in figure.axes[0].get_title()
 
 
@@ -158,7 +164,8 @@ def test_directions_are_drawn_in_degrees(tour):
 
 def test_return_levels_show_the_annual_maxima(tour):
     periods, speeds = line(plots.return_levels(tour.cube, height=80), "observed")
-    assert list(speeds) == sorted(tour.record[SPEED].groupby(tour.record.index.year).max())
+    whole_years = tour.record[SPEED][:"2014"]
+    assert list(speeds) == sorted(whole_years.groupby(whole_years.index.year).max())
     assert periods == pytest.approx(15 / np.arange(14, 0, -1))
 
 
@@ -216,7 +223,7 @@ def test_errors_are_drawn_against_n():
         ("speed_cdf", {"models": "weibul"}, "Did you mean 'weibull'"),
         ("speed_cdf", {"period": "winter"}, "Unknown period 'winter'"),
         ("speed_cdf", {"season": "DJF"}, "Unknown label 'season'"),
-        ("speed_cdf", {"models": "broken"}, "broken has no fit there"),
+        ("speed_cdf", {"models": "broken"}, "broken has no fit"),
         ("return_levels", {}, "--domain extremes"),
         ("shear_profile", {}, "two heights"),
         ("posterior_trace", {}, "Bayesian"),
