@@ -119,7 +119,8 @@ class Grouping:
                 replace(each, name=each.name + suffix, height=each.height or height)
                 for each in channels
             ]
-        elevation = self._metres("elevation", found)
+        # The ground stays put, while an airport's "alti" is its altimeter setting.
+        elevation = self._metres("elevation", found) if "elevation" in steady else None
         return replace(
             whole,
             channels=channels,

@@ -35,6 +35,7 @@ def data_text(results: Results, *, full: bool) -> Iterator[str]:
     for number, (site, own) in enumerate(records.items()):
         start = min(filter(None, data["start"].value[own]), default="")[:10]
         span = f"{start} to {max(data['end'].value[own])[:10]}" if start else "no times"
+        span = span if data["n_valid"].value[own].any() else "no valid values"
         yield from heading(f"Read {site}: {span}")[not number :]
         rows = [
             ["column", "height", "kind", "paired with", "valid"],

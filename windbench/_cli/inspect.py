@@ -35,9 +35,8 @@ def show(sites: Sequence[Site], settings: Settings, output_format: str) -> None:
         import pandas as pd
 
         flat = pd.json_normalize([row | {"recovery": {}} for row in rows], sep="_")
-        if "mean_direction" in flat:
-            flat["mean_direction_deg"] = np.degrees(flat.pop("mean_direction").astype(float))
-        typer.echo(to_csv(flat), nl=False)
+        flat["mean_direction"] = np.degrees(flat["mean_direction"].astype(float))
+        typer.echo(to_csv(flat.rename(columns={"mean_direction": "mean_direction_deg"})), nl=False)
 
 
 def _facts(site: Site, series: Series, settings: Settings) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from windbench._cube.text import printable
 WIDTH = 100
 _GUTTER = "  "
 _NARROWEST_TAIL = 26
+_NARROWEST_NAMES = 22
 _MOST_LINES_BESIDE = 3
 
 
@@ -23,6 +24,12 @@ def paragraph(text: str, indent: int = 0, hanging: int = 2) -> list[str]:
 def heading(text: str) -> list[str]:
     """Return a bold line, after an empty one."""
     return ["", *(typer.style(line, bold=True) for line in paragraph(text))]
+
+
+def has_room(beside_names: Sequence[Sequence[str]]) -> bool:
+    """Return whether these columns fit the width, beside one of names at its narrowest."""
+    used = sum(max(map(cell_len, column)) + len(_GUTTER) for column in beside_names)
+    return used + _NARROWEST_NAMES <= WIDTH
 
 
 def columns(
@@ -40,7 +47,7 @@ def columns(
     excess = (
         sum(widths) + len(_GUTTER) * (len(widths) - 1) - (WIDTH - _NARROWEST_TAIL * bool(tails))
     )
-    widths[widest] = max(widths[widest] - max(excess, 0), min(widths[widest], 22))
+    widths[widest] = max(widths[widest] - max(excess, 0), min(widths[widest], _NARROWEST_NAMES))
     used = sum(widths) + len(_GUTTER) * len(widths)
     room, under = WIDTH - used >= _NARROWEST_TAIL - len(_GUTTER), widths[0] + 2 * len(_GUTTER)
     for row, tail in zip(rows, tails or [()] * len(rows), strict=True):

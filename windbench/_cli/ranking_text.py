@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from windbench._cli.data_text import data_text
-from windbench._cli.layout import WIDTH, columns, heading, paragraph
+from windbench._cli.layout import WIDTH, columns, has_room, heading, paragraph
 from windbench._cli.summary_text import summary_text
 from windbench._cube.results import Results
 from windbench._cube.rows import best_first, details_of, params_of
@@ -190,10 +190,16 @@ def _fits_text(
         body.append(["±", "", *map(_error, of("gap_se"))])
         if "win_share" in table:
             body.append(["wins", "", *(f"{p:.0%}" if p >= 0 else "" for p in of("win_share"))])
-    body += [[name, "", *map(number, of("score", names.index(name)))] for name in scored]
+    scores = [[name, "", *map(number, of("score", names.index(name)))] for name in scored]
+    figures = []
     for each in headlines:
         observed = _figure(table, each, f"observed_{each.name}", at)
-        body.append([each.title, observed, *(_figure(table, each, each.name, at, f) for f in fits)])
+        fitted = (_figure(table, each, each.name, at, fit) for fit in fits)
+        figures.append([each.title, observed, *fitted])
+    # The scores that matter least give way to the width. CSV and JSON have them all.
+    while scores and not has_room(body[:1] + body[2:] + scores + figures):
+        scores.pop()
+    body += scores + figures
     rows = list(zip(*body, strict=True))
     tails = [["parameters"], [], *(_parameters(table, at, fit) for fit in fits)]
     if not any(rows[1][2:]):

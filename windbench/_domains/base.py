@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
+import numpy as np
+
 from windbench._contracts.fit import Fit
 from windbench._contracts.quantity import Quantity
 from windbench._cube.table import Table
@@ -14,6 +16,7 @@ from windbench._sample.coding import Coded
 from windbench._sample.sample import Sample
 from windbench._sample.slices import Slice
 from windbench._settings import Settings
+from windbench._types import Mask
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,12 @@ class Domain:
     def notes(self, site: Site, settings: Settings) -> list[str]:
         """Return warnings about the site that matter in this domain, as whole sentences."""
         return []
+
+    def valid_rows(self, series: Series, settings: Settings) -> Mask:
+        """Return which rows hold what this domain needs."""
+        own = series.speed if series.name != series.direction_column else series.direction
+        assert own is not None
+        return ~np.isnan(own)
 
     def code(self, series: Series, settings: Settings) -> Coded:
         """Return the series by its distinct values."""

@@ -43,6 +43,9 @@ class JointDomain(Domain):
             if (count := np.count_nonzero(_unpaired(each, settings)))
         ]
 
+    def valid_rows(self, series: Series, settings: Settings) -> Mask:
+        return ~_unpaired(series, settings)
+
     def code(self, series: Series, settings: Settings) -> Coded:
         speeds = SpeedDomain().code(series, settings)
         return code_pairs(speeds, DirectionDomain().code(series, settings))

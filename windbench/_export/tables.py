@@ -12,15 +12,15 @@ from windbench._cube.results import Results
 from windbench._cube.rows import best_first, frame
 from windbench._cube.table import FIT_LABELS, SERIES_LABELS, SLICE_LABELS, Table
 from windbench._cube.wording import parameter_phrases
-from windbench._export.markup import Entry, Printed
-from windbench._ranking.wording import fit_name
-from windbench._report.columns import (
+from windbench._export.columns import (
     Column,
     figure_columns,
     in_degrees,
     parameter_notes,
     score_columns,
 )
+from windbench._export.markup import Entry, Printed
+from windbench._ranking.wording import fit_name
 from windbench._types import Indices
 
 _COLUMNS_OF_A_PAGE = 5

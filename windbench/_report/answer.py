@@ -11,9 +11,9 @@ from windbench._charts.choice import usable, whole_records
 from windbench._cube.results import Results
 from windbench._cube.table import Table, taken
 from windbench._cube.wording import series_title
+from windbench._export.columns import Column, figure_columns
 from windbench._ranking.ties import unjudged
 from windbench._ranking.wording import caveats, fit_name, league
-from windbench._report.columns import Column, figure_columns
 from windbench._types import Indices, Mask
 
 SUBJECTS = {

@@ -12,12 +12,19 @@ from windbench._charts.view import DATA, View
 from windbench._cube.results import Results
 from windbench._cube.table import Table, taken
 from windbench._domains import DOMAINS
-from windbench._report.columns import Column, figure_columns, parameter_notes, score_columns
+from windbench._export.columns import Column, figure_columns, parameter_notes, score_columns
 from windbench._report.packing import packed, plain_chart
 from windbench._types import Array, Indices
 
 BLOCK_ROWS = 50
 _FACTS = ("n", "n_effective", "n_calm", "calm_share", "coverage", "sector_share", "block_days")
+
+
+def _facts(table: Table) -> dict[str, Array]:
+    facts = {name: table[name].value.astype(float) for name in _FACTS if name in table}
+    if "n_effective" in facts:  # It says nothing where each value is a block, as maxima are.
+        facts["n_effective"][table["n_blocks"].value >= facts["n"]] = np.nan
+    return facts
 
 
 def reading_order(table: Table, sites: Sequence[str]) -> Indices:
@@ -82,7 +89,7 @@ def _tables(view: View) -> dict[str, Any]:
         "ranked_by": table["ranked_by"].value.tolist(),
         "messages": _coded(table["message"].value),
         "remarks": _coded(np.array(["\n".join(each).strip("\n") for each in remarks], object)),
-        "facts": {name: table[name].value.astype(float) for name in _FACTS if name in table},
+        "facts": _facts(table),
         "param_name": table["param_name"].value.tolist(),
         "param_unit": np.where(units == "rad", "°", units).tolist(),
         "param_notes": parameter_notes(table, list(range(len(units)))),

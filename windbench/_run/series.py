@@ -100,7 +100,8 @@ def _slices(
     if series is None:
         yield 1.0, _labels(site, (*site.series, *site.vanes)[0], Slice()), domain.lacking
         return
-    parts = list(Slicer(site, plan.settings).slices(series, sectors=domain.has_sectors))
+    valid = domain.valid_rows(series, plan.settings)
+    parts = list(Slicer(site, plan.settings).slices(series, valid, sectors=domain.has_sectors))
     for part, sample in zip(parts, domain.samples(site, series, parts, plan.settings), strict=True):
         objection = part.objection or domain.objection(sample)
         values = _labels(site, series, part) | _counts(sample)

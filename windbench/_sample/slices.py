@@ -67,10 +67,8 @@ class Slicer:
         days = np.arange(first.astype("datetime64[D]") - margin, end + margin + 1)
         return float(_DAY * period.days(Calendar(days.astype("datetime64[s]"))).sum())
 
-    def slices(self, series: Series, *, sectors: bool) -> Iterator[Slice]:
-        """Yield the series' slices: each period, followed by its sectors if they are wanted."""
-        own = series.speed if series.name != series.direction_column else series.direction
-        valid = ~np.isnan(own if own is not None else np.zeros(0))
+    def slices(self, series: Series, valid: Mask, *, sectors: bool) -> Iterator[Slice]:
+        """Yield each period, followed by its sectors if wanted. `valid` rows count as covered."""
         for period, rows, complete in self._periods:
             count = np.count_nonzero(valid if rows is None else valid[rows])
             coverage = min(count / complete, 1.0) if complete else math.nan

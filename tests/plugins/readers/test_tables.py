@@ -222,3 +222,9 @@ def test_other_services_layouts(read, header, row):
     (series,), (vane,) = site.series, site.vanes
     np.testing.assert_array_equal(site.time, TIMES.to_numpy())
     assert [series.speed.mean(), np.degrees(vane.direction.mean())] == pytest.approx([5.1, 250])
+
+
+@pytest.mark.parametrize(("second", "elevation"), [("30.02", 30.02), ("29.91", None)])
+def test_an_altimeter_setting_is_no_elevation(read, second, elevation):
+    (site,) = read(table("valid,sknt,alti", "9,30.02") + f"2020-02-01,8,{second}\n")
+    assert site.elevation == elevation
