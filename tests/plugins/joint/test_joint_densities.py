@@ -28,11 +28,10 @@ SPECS = [
 ]
 SLOW_EDGES = np.concatenate([[0], np.geomspace(1e-6, 0.05, 9), np.arange(1, 80) / 16])
 SPEED_EDGES = np.concatenate(
-    [SLOW_EDGES, np.arange(5, 20, 0.25), np.arange(20, 40, 0.5), np.geomspace(40, 3000, 30)]
+    [SLOW_EDGES, np.arange(5, 20, 0.25), np.arange(20, 80, 0.5), np.geomspace(80, 3000, 30)]
 )
 ANGLE_EDGES = np.linspace(0, math.tau, 73)
 SPEEDS, SPEED_WEIGHTS = (each.ravel() for each in gauss_panels(SPEED_EDGES, 4))
-ANGLES, ANGLE_WEIGHTS = (each.ravel() for each in gauss_panels(ANGLE_EDGES, 3))
 
 
 @cache
@@ -57,12 +56,15 @@ def distributions(draw, spec):
 @given(data=st.data())
 def test_everything_agrees_with_the_density(spec, data):
     joint = data.draw(distributions(spec))
-    masses = joint.pdf(SPEEDS[:, None], ANGLES) * np.outer(SPEED_WEIGHTS, ANGLE_WEIGHTS)
+    # A sharp link on a sharp direction makes a ridge about a degree wide.
+    rule = gauss_panels(ANGLE_EDGES, 12 if "wehrly" in spec else 3)
+    turns, turn_weights = (each.ravel() for each in rule)
+    masses = joint.pdf(SPEEDS[:, None], turns) * np.outer(SPEED_WEIGHTS, turn_weights)
     assert masses.sum() == pytest.approx(1, abs=1e-3)
 
     for axis, nodes, weights, summed in (
         ("speed", SPEEDS, SPEED_WEIGHTS, masses.sum(axis=1)),
-        ("direction", ANGLES, ANGLE_WEIGHTS, masses.sum(axis=0)),
+        ("direction", turns, turn_weights, masses.sum(axis=0)),
     ):
         marginal = joint.marginal(axis).pdf(nodes) * weights
         assert np.cumsum(marginal) == pytest.approx(np.cumsum(summed), abs=1e-3)
@@ -70,7 +72,7 @@ def test_everything_agrees_with_the_density(spec, data):
 
     speeds, angles = np.array([0, 1, 2, 4, 6, 9, 13, 20, 39.5]), ANGLE_EDGES[::6]
     cells = np.histogram2d(
-        *(each.ravel() for each in np.meshgrid(SPEEDS, ANGLES, indexing="ij")),
+        *(each.ravel() for each in np.meshgrid(SPEEDS, turns, indexing="ij")),
         bins=(speeds, angles),
         weights=masses.ravel(),
     )[0]
