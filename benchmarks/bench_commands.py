@@ -1,5 +1,6 @@
 """Whole jobs on the demo mast, against the scripts that they replace."""
 
+import compileall
 import tempfile
 import warnings
 from collections.abc import Iterator
@@ -10,6 +11,7 @@ from harness import DEMO_MAST, SCIPY_TWINS, Result, cost_of, timed
 from scipy import stats
 
 import windbench
+import windbench_plugins
 
 ONLY_READS = "import sys, numpy, pandas, scipy.stats, xarray; pandas.read_csv(sys.argv[1])"
 SEASONS = ((12, 1, 2), (3, 4, 5), (6, 7, 8), (9, 10, 11))
@@ -24,6 +26,9 @@ def scipy_loop(slices: list[np.ndarray]) -> list[list[tuple[float, ...]]]:
 
 def run() -> Iterator[Result]:
     """Yield the figures."""
+    # An installed package has its bytecode, as the peers do. A checkout may not.
+    for package in (windbench, windbench_plugins):
+        compileall.compile_dir(package.__path__[0], quiet=1)
     floor = cost_of("-c", ONLY_READS, DEMO_MAST, repeats=5).seconds
     fit = cost_of("-m", "windbench", "fit", DEMO_MAST, "--by", "season", repeats=5).seconds
     yield Result(

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     import pandas as pd
 
+_ROWS_AT_ONCE = 1000
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
@@ -23,6 +25,14 @@ def _inert(value: Any) -> Any:
 
 def to_csv(frame: pd.DataFrame) -> str:
     """Return CSV in which no text can start a spreadsheet formula."""
+    return "".join(csv_pieces(frame))
+
+
+def csv_pieces(frame: pd.DataFrame) -> Iterator[str]:
+    """Yield that CSV some rows at a time."""
     texts = [name for name, dtype in frame.dtypes.items() if dtype.kind in "OT"]
     safe = frame.assign(**{name: frame[name].map(_inert) for name in texts})
-    return safe.rename(columns=_inert).to_csv(index=False, lineterminator="\n")
+    safe = safe.rename(columns=_inert)
+    for at in range(0, max(len(safe), 1), _ROWS_AT_ONCE):
+        rows = safe.iloc[at : at + _ROWS_AT_ONCE]
+        yield rows.to_csv(index=False, header=not at, lineterminator="\n")

@@ -1,5 +1,6 @@
 """Put the report together."""
 
+import itertools
 import json
 from collections.abc import Sequence
 from functools import cache
@@ -69,9 +70,13 @@ def write_report(results: Results, path: Path, sites: Sequence[str] = ()) -> Non
     script = "\n".join((_ASSETS / name).read_text("utf-8") for name in _SCRIPTS)
     parts = [printable(front), _block("index", packed(_index(results, orders, looks)))]
     room = LARGEST - sum(len(each.encode()) for each in (*parts, script))
-    for name, own in blocks(results, orders, room).items():
-        parts += [_block(f"{name}-{at}", each) for at, each in enumerate(own)]
-    write_text(path, "\n".join([*parts, f"<script>\n{script}</script>", "</body>", "</html>\n"]))
+    details = (
+        _block(f"{name}-{at}", each)
+        for name, own in blocks(results, orders, room).items()
+        for at, each in enumerate(own)
+    )
+    end = [f"<script>\n{script}</script>", "</body>", "</html>"]
+    write_text(path, (f"{part}\n" for part in itertools.chain(parts, details, end)))
 
 
 def _block(name: str, text: str) -> str:

@@ -85,6 +85,9 @@ def analyse(unit: Unit, job: Job, guard: Guard, progress: Progress) -> UnitResul
     for share, labels, sample in _slices(unit, plan, depth):
         slices.append(labels)
         rows.append({at: cell(at, sample) for at in unit.fits})
+        if isinstance(sample, Sample):
+            # It and its fits refer to each other, and would wait long for the garbage collector.
+            sample._memo.clear()
         progress(share)
     columns = {
         at: FitColumn.of([row[at] for row in rows], cut_short=at in cut_short) for at in unit.fits
