@@ -1,5 +1,7 @@
 """The command line. Commands import what they need when they run, so that --help is instant."""
 
+import atexit
+import gc
 import os
 import sys
 import warnings
@@ -60,6 +62,8 @@ def main(arguments: list[str] | None = None) -> None:
     """Run a command. A user's mistake ends in one message and exit code 2."""
     # The arrays are small, so threads in linear algebra only cost time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # The last collection, over everything that was imported, would only delay the exit.
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
