@@ -234,9 +234,18 @@ def _messages(table: Table, at: int, fits: Sequence[int]) -> Iterator[str]:
             parts.setdefault((status, tuple(sharers)), []).append(part)
     for (status, members), own in parts.items():
         everyone = len(members) == len(usable if status == "ok" else fits) > 1
-        who = "all models" if everyone else ", ".join(fit_name(table, fit) for fit in members)
+        who = "all models" if everyone else _named(table, members)
         mark = {"ok": "note on", "boundary": "† boundary,"}.get(status, status)
         yield from paragraph(f"{mark} {who}: {'; '.join(own)}", indent=4)
+
+
+def _named(table: Table, fits: Sequence[int]) -> str:
+    """Return the fits' names, or their estimator's if they are all of its many fits."""
+    estimators = table["estimator"].value
+    first = estimators[fits[0]]
+    if len(fits) > 2 and {*fits} == {at for at, each in enumerate(estimators) if each == first}:
+        return f"all by {first}"
+    return ", ".join(fit_name(table, fit) for fit in fits)
 
 
 def _winners(

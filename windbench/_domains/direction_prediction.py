@@ -52,7 +52,7 @@ class Predictive:
         """Return simulated directions, each from a draw of its own."""
         rng = np.random.default_rng(random_state)
         counts = np.bincount(rng.integers(len(self._draws), size=size), minlength=len(self._draws))
-        parts = [each.rvs(count, rng) for each, count in zip(self._draws, counts, strict=True)]
+        parts = [each.rvs(int(n), rng) for each, n in zip(self._draws, counts, strict=True)]
         return rng.permutation(np.concatenate(parts))
 
     def mean(self) -> float:

@@ -261,7 +261,8 @@ def _around_peaks(scan: Array, logs: Array) -> Array:
     """Return edges close about the highest local maxima, which a wide cell could step over."""
     peaks = 1 + np.flatnonzero((logs[1:-1] > logs[:-2]) & (logs[1:-1] >= logs[2:]))
     highest = peaks[np.argsort(-logs[peaks])[:12]]
-    return scan[np.clip(highest[:, None] + [-4, -1, 0, 1, 4], 0, len(scan) - 1)].ravel()
+    beside: Array = highest[:, None] + np.array([-4, -1, 0, 1, 4])
+    return scan[np.clip(beside, 0, len(scan) - 1)].ravel()
 
 
 def _with_halves(low: Array, high: Array) -> tuple[Array, Array]:

@@ -41,7 +41,7 @@ def block_maxima(
         settings.block,
         per_year,
         years=covered.sum() / max(per_year, 1),
-        occupied=len(peaks) / max(covered.sum(), 1),
+        occupied=len(peaks) / max(float(covered.sum()), 1),
         left_out=tuple(
             f"{names[at]} ({np.floor(100 * coverage[at]):.0f}%)"
             for at in spanned

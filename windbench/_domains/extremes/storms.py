@@ -64,6 +64,6 @@ def _threshold_for(count: int, times: Times, speeds: Array, separation: np.timed
     rising = speeds > before
     started = np.searchsorted(np.sort(before[rising]), levels)
     storms = started - np.searchsorted(np.sort(speeds[rising]), levels)
-    lowest = np.flatnonzero(storms >= min(count, storms.max()))[-1]
+    lowest = np.flatnonzero(storms >= min(count, int(storms.max())))[-1]
     under = levels[lowest - 1] if lowest else 2 * levels[0] - levels[1]
     return float(under + levels[lowest]) / 2
