@@ -65,7 +65,7 @@ def timeline(fields: Fields, dayfirst: bool | None, usual_order: bool | None) ->
         standard = _standard_offset(offsets[known])
         ticks -= np.where(known, offsets - np.int32(standard), 0) * np.int32(60 * per_second)
     time = ticks.view("datetime64[ms]" if fine else "datetime64[s]")
-    time[days == _NO_DAY] = np.datetime64("NaT")
+    time[days == _NO_DAY] = np.datetime64("NaT", "s")
     return Timeline(time, None if standard is None else 60 * standard, proven, tuple(notes))
 
 

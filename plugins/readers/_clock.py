@@ -73,7 +73,7 @@ class Clock:
             seconds = _to_the_minute_if_near(seconds - _EXCEL_DAYS_TO_1970 * 86_400)
         sound = np.abs(seconds) < 1e10
         time = np.rint(np.where(sound, seconds, 0) * 1000).astype("datetime64[ms]")
-        time[~sound] = np.datetime64("NaT")
+        time[~sound] = np.datetime64("NaT", "s")
         return _fields_of_times(time)
 
     def timeline(self, fields: Fields, dayfirst: bool | None, usual: bool | None) -> Timeline:

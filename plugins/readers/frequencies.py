@@ -1,5 +1,6 @@
 """Frequency tables as spreadsheets hold them."""
 
+import itertools
 import re
 from collections.abc import Sequence
 
@@ -15,7 +16,8 @@ from ._words import plain
 
 Grid = list[list[str]]
 
-_MOST_LINES = 400
+_MOST_LINES, _MOST_CHARACTERS, _MOST_CELLS = 400, 100_000, 110
+_FASTEST = 200
 _FEWEST_BINS = _FEWEST_SECTORS = 4
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
 _RANGE = re.compile(rf"\W*{_NUMBER}\s*°?\s*(?:[-–]|to|bis|a|tot|\.\.|,\s)\s*<?\s*{_NUMBER}[^\d:]*")
@@ -40,12 +42,12 @@ class FrequencyReader(Reader):
 
 def frequency_grid(lines: Sequence[str]) -> Grid:
     """Return the header and rows of the frequency table in these lines, or nothing."""
-    if len(lines) > _MOST_LINES:
+    if len(lines) > _MOST_LINES or sum(map(len, lines)) > _MOST_CHARACTERS:
         return []
     for delimiter in ("\t", ";", ",", SPACES):
         rows = [cells for line in lines if (cells := trimmed(split(line, delimiter)))]
         for at, header in enumerate(rows[:20]):
-            if len(header) > 1 and (grid := _oriented(header, rows[at + 1 :])):
+            if 1 < len(header) <= _MOST_CELLS and (grid := _oriented(header, rows[at + 1 :])):
                 return grid
     return []
 
@@ -54,12 +56,12 @@ def _oriented(header: list[str], rows: Grid) -> Grid:
     """Return the table with its speed bins down the side, less its totals and remarks."""
     kept = [at for at, name in enumerate(header) if not (at and re.match(_TOTAL, plain(name)))]
     rows = [row for row in rows if len(row) > 1 and not re.match(_TOTAL, plain(row[0]))]
-    grid = [[(row + [""] * len(header))[at] for at in kept] for row in (header, *rows)]
+    grid = [[row[at] if at < len(row) else "" for at in kept] for row in (header, *rows)]
     for table in (grid, [list(column) for column in zip(*grid, strict=True)]):
         if len(table) <= _FEWEST_BINS or len(table[0]) < 2:
             continue
-        names, starts = table[0], [_ends(row[0])[0] for row in table[1:]]
-        if not (np.isfinite(starts).all() and (np.diff(starts) > 0).all() and starts[-1] < 200):
+        names, starts = table[0], (_ends(row[0])[0] for row in table[1:])
+        if not all(low < high < _FASTEST for low, high in itertools.pairwise(starts)):
             continue
         single = len(names) <= 4 and any(re.search(_FREQUENCY, plain(each)) for each in names[1:])
         of_speed = meaning_of(names[0]).quantity == "speed" or re.search(

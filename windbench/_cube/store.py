@@ -24,8 +24,8 @@ def save(results: Results, path: Path) -> None:
     # HDF5 can crash the process on a full disk, so it writes to memory.
     image = io.BytesIO()
     tree.to_netcdf(image, engine="h5netcdf")
-    with replacing(path) as temporary:
-        temporary.write_bytes(image.getbuffer())
+    with replacing(path) as temporary, image.getbuffer() as content:
+        temporary.write_bytes(content)
 
 
 def load(path: Path | str) -> Results:

@@ -120,5 +120,5 @@ def _blank(parts: Sequence[NDArray[Any]], *, complete: bool, rows: int) -> NDArr
     dtype = np.result_type(*{each.dtype for each in parts if each.size} or {parts[0].dtype})
     if dtype.kind in "iu" and not (complete and len(shapes) == 1):
         dtype = np.dtype(float)
-    missing = {"O": "", "f": np.nan, "M": np.datetime64("NaT")}.get(dtype.kind, 0)
+    missing = {"O": "", "f": np.nan, "M": np.datetime64("NaT", "s")}.get(dtype.kind, 0)
     return np.full((rows, *map(max, zip(*shapes, strict=True))), missing, dtype)

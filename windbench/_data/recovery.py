@@ -39,7 +39,7 @@ def recovery_by_month(site: Site, series: Series) -> tuple[Times, Array]:
     if site.time is None or step is None or step >= _SHORTEST_YEAR or values is None:
         return np.array([], "datetime64[M]"), np.array([])
     first, last = site.time[[0, -1]].astype("datetime64[M]")
-    months = np.arange(first, last + 2)
+    months = np.arange(first, last + np.timedelta64(2, "M"))
     edges = months.astype("datetime64[s]").view(np.int64)
     ticks = site.time[~np.isnan(values)].view(np.int64)
     if step >= _SHORTEST_MONTH:

@@ -30,7 +30,7 @@ class Calendar:
             return np.zeros(0, dtype=np.int32)
         # Finding where each month starts is several times as fast as converting every stamp.
         first, last = self.times[[0, -1]].astype("datetime64[M]")
-        months = np.arange(first, last + 1)
+        months = np.arange(first, last + np.timedelta64(1, "M"))
         starts = np.searchsorted(self.times, months.astype(self.times.dtype))
         return np.repeat(
             months.astype(np.int32) + 1970 * 12, np.diff(starts, append=len(self.times))
@@ -92,7 +92,9 @@ def _in_year(months: Sequence[int], year: int, calendar: Calendar) -> Mask:
 def between(first: datetime.date | None, last: datetime.date | None, calendar: Calendar) -> Mask:
     """Return which times lie from the first day to the end of the last."""
     start = np.datetime64(first or datetime.date.min, "s")
-    end = (np.datetime64(last or datetime.date.max, "D") + 1).astype("datetime64[s]")
+    end = (np.datetime64(last or datetime.date.max, "D") + np.timedelta64(1, "D")).astype(
+        "datetime64[s]"
+    )
     return (calendar.times >= start) & (calendar.times < end)
 
 

@@ -64,7 +64,9 @@ class Slicer:
             return ((last - first) / np.timedelta64(1, "s") + step) * period.share_of_day
         margin = np.timedelta64(366 if period.dated else 0, "D")
         end = (last + np.timedelta64(int(step) - 1, "s")).astype("datetime64[D]")
-        days = np.arange(first.astype("datetime64[D]") - margin, end + margin + 1)
+        days = np.arange(
+            first.astype("datetime64[D]") - margin, end + margin + np.timedelta64(1, "D")
+        )
         return float(_DAY * period.days(Calendar(days.astype("datetime64[s]"))).sum())
 
     def slices(self, series: Series, valid: Mask, *, sectors: bool) -> Iterator[Slice]:

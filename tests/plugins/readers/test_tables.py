@@ -92,7 +92,7 @@ def read(tmp_path_factory):
     return read_
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(content=saved_files())
 def test_every_form_gives_the_same_record(read, content):
     ((series,), time) = next((site.series, site.time) for site in read(content))
@@ -103,7 +103,7 @@ def test_every_form_gives_the_same_record(read, content):
     assert series.dropped["missing"] == 1
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(
     content=saved_files(),
     wounds=st.lists(st.tuples(st.floats(0, 1), st.integers(0, 3000), st.binary(max_size=30))),

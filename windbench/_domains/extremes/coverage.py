@@ -47,7 +47,8 @@ class Coverage:
     def days(self) -> Calendar:
         """Every day from the year before the record to the year after it."""
         first, last = self.times[[0, -1]].astype("datetime64[Y]")
-        days = np.arange(first - 1, last + 2, dtype="datetime64[D]")
+        year = np.timedelta64(1, "Y")
+        days = np.arange(first - year, last + 2 * year, dtype="datetime64[D]")
         return Calendar(days.astype("datetime64[s]"))
 
     def day_of(self, rows: Indices | Mask) -> Indices:
