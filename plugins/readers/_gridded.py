@@ -43,7 +43,7 @@ class Gridded:
             )
         self._rows, self._time = _time_of(dataset, dataset[wind[0]])
         dims = dict.fromkeys(dim for name in wind for dim in dataset[name].dims)
-        self._across = [d for d in dims if d not in (self._rows, _RELEASE) and not _is_level(d)]
+        self.across = tuple(d for d in dims if d not in (self._rows, _RELEASE) and not _is_level(d))
         self._names = [
             name
             for name, kind in kinds.items()
@@ -55,13 +55,13 @@ class Gridded:
     @property
     def bytes_per_place(self) -> int:
         """What one place's values take in memory."""
-        first = dict.fromkeys(self._across, 0)
+        first = dict.fromkeys(self.across, 0)
         return sum(8 * self._at(name, first).size for name in self._names)
 
     @cached_property
-    def places(self) -> dict[str, dict[Any, int]]:
+    def places(self) -> dict[str, tuple[int, ...]]:
         """Each place's position, by its label: a station's name, or else its coordinates."""
-        shape = [self._dataset.sizes[dim] for dim in self._across]
+        shape = [self._dataset.sizes[dim] for dim in self.across]
         indices = list(np.ndindex(*shape))
         options = [self._everywhere(name) for name in self._station_names()]
         north, east = (self._variable(words) for words in (LATITUDE, LONGITUDE))
@@ -70,18 +70,14 @@ class Gridded:
             options.append([point_label(*map(float, pair)) for pair in pairs])
         options.append(["_".join(map(str, index)) for index in indices])
         labels = next(each for each in options if len(set(each)) == len(indices))
-        return {
-            label.decode() if isinstance(label, bytes) else str(label): dict(
-                zip(self._across, index, strict=True)
-            )
-            for label, index in zip(labels, indices, strict=True)
-        }
+        names = (each.decode() if isinstance(each, bytes) else str(each) for each in labels)
+        return dict(zip(names, indices, strict=True))
 
     def record(self, label: str) -> Record:
         """Return the record of one of the `places`."""
         import pandas as pd
 
-        where = self.places[label]
+        where = dict(zip(self.across, self.places[label], strict=True))
         columns = [] if self._time is None else [("time", "", self._time)]
         for name in self._names:
             columns += self._columns(name, where)
@@ -113,12 +109,12 @@ class Gridded:
         return self._dataset[name].isel(where, missing_dims="ignore")
 
     def _everywhere(self, name: str) -> list[Any]:
-        sizes = {dim: self._dataset.sizes[dim] for dim in self._across}
+        sizes = {dim: self._dataset.sizes[dim] for dim in self.across}
         return self._dataset[name].variable.set_dims(sizes).values.ravel().tolist()
 
     def _of_places(self) -> dict[str, Any]:
         variables = self._dataset.variables.items()
-        return {str(name): each for name, each in variables if {*each.dims} <= {*self._across}}
+        return {str(name): each for name, each in variables if {*each.dims} <= {*self.across}}
 
     def _station_names(self) -> list[str]:
         return [

@@ -1,6 +1,7 @@
 """WAsP's observed wind climate."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -9,14 +10,38 @@ from windbench import DataFile, FrequencyTable, InputError, Reader, Record
 from ._cells import number
 from ._preamble import Place
 
-_HEADER_LINES = 4
+_MOST_LINES_ABOVE = 20
+_LONGEST_PLACE_LINE = 200
 _MOST_SECTORS = 360
 
 
 def _numbers(line: str) -> list[float]:
+    line = line.replace('"', "")
     # A comma is a decimal sign only where something else sets the cells apart.
     gap = r"[\s;]+" if re.search(r"\d[\s;]+[-\d]", line) else r"[\s;,]+"
     return [number(cell) for cell in re.split(gap, line.strip(" \t;,")) if cell]
+
+
+def _filled(lines: Sequence[str]) -> list[tuple[int, str]]:
+    """Return the lines that hold anything, each with its number."""
+    return [(at, line) for at, line in enumerate(lines, 1) if re.search(r"\w", line)]
+
+
+def _place_line(file: DataFile) -> int | None:
+    """Return which filled line gives the place, if those after it are shaped like a .tab."""
+    filled = _filled(file.lines[:_MOST_LINES_ABOVE])
+    if all(len(line) > _LONGEST_PLACE_LINE for _, line in filled[1:]):
+        return None
+    lines = [_numbers(line[:5000]) for _, line in filled]
+    is_named = file.name.lower().endswith(".tab")
+    for at in range(len(lines) - 3):
+        place, about, shares, first = lines[at : at + 4]
+        shaped = len(place) >= 3 and 3 <= len(about) <= 4 and np.isfinite(place + about).all()
+        if shaped and 1 <= about[0] <= _MOST_SECTORS:
+            fits = {len(row) - 1 for row in lines[at + 3 : at + 7]} == {about[0]}
+            if (fits and len(shares) == about[0]) or (is_named and len(first) > len(about)):
+                return at
+    return None
 
 
 class WaspTabReader(Reader):
@@ -26,23 +51,13 @@ class WaspTabReader(Reader):
     reference = "DTU Wind Energy, WAsP help: Observed wind climate file (*.tab)"
 
     def confidence(self, file: DataFile) -> float:
-        if len(file.lines) <= _HEADER_LINES:
-            return 0.0
-        place, about, shares, first = map(_numbers, file.lines[1 : _HEADER_LINES + 1])
-        shaped = len(place) >= 3 and 3 <= len(about) <= 4 and 1 <= about[0] <= _MOST_SECTORS
-        fits = shaped and len(shares) == about[0] == len(first) - 1
-        if fits or (shaped and file.name.lower().endswith(".tab") and len(first) > len(about)):
-            return 0.9 if np.isfinite(about).all() else 0.0
-        return 0.0
+        return 0.0 if _place_line(file) is None else 0.9
 
     def read(self, file: DataFile) -> list[Record]:
-        lines = file.text().split("\n")
-        place, (sectors, speed_factor, offset, *_) = _numbers(lines[1]), _numbers(lines[2])
-        shares, *rows = (
-            _row(line, at, int(sectors) + (at > _HEADER_LINES))
-            for at, line in enumerate(lines, 1)
-            if at >= _HEADER_LINES and line.strip(" \t;,")
-        )
+        (_, first), (_, second), *body = _filled(file.text().split("\n"))[_place_line(file) :]
+        place, (sectors, speed_factor, offset, *_) = _numbers(first), _numbers(second)
+        shares = _row(*body[0], int(sectors))
+        rows = [_row(*each, int(sectors) + 1) for each in body[1:]]
         table = np.array(rows)
         totals = table[:, 1:].sum(axis=0)
         _check_totals(totals, np.array(shares))
@@ -56,7 +71,7 @@ class WaspTabReader(Reader):
         return [Record(latitude=known.latitude, longitude=known.longitude, table=frequencies)]
 
 
-def _row(line: str, at: int, width: int) -> list[float]:
+def _row(at: int, line: str, width: int) -> list[float]:
     values = _numbers(line)
     if len(values) != width or not np.isfinite(values).all():
         raise InputError(
