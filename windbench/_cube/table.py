@@ -107,6 +107,10 @@ def _as_array(value: Any) -> NDArray[Any]:
 def _padded(values: Sequence[Any]) -> NDArray[Any]:
     if all(isinstance(each, float) for each in values):
         return np.array(values)
+    if all(isinstance(each, str) for each in values):
+        return np.array(values, dtype=object)
+    if all(isinstance(each, np.ndarray) and each.shape == values[0].shape for each in values):
+        return _as_array(values)
     arrays = {at: _as_array(each)[None] for at, each in enumerate(values) if each is not None}
     result = _blank(list(arrays.values()), complete=len(arrays) == len(values), rows=len(values))
     for at, each in arrays.items():
