@@ -15,6 +15,7 @@ from windbench._cli import app
 from windbench._registry.catalogue import catalogue
 from windbench._settings import Settings
 from windbench._suite.suite import SiteEntry
+from windbench_plugins.joint.disc import MobiusModel
 
 
 def public_modules(package=windbench):
@@ -31,6 +32,7 @@ def public_names():
         for module in public_modules()
         for name in module.__all__
     }
+    found["windbench_plugins.joint.disc.MobiusModel"] = MobiusModel
     return {name: each for name, each in sorted(found.items()) if not inspect.ismodule(each)}
 
 

@@ -20,7 +20,7 @@ from windbench._registry.validation import validate
 P = TypeVar("P", bound=Plugin)
 
 _FILE_PREFIX = "_windbench_file_"
-_SESSION = "this session"
+_INTERACTIVE = "interactive code"
 
 
 def register(plugin: type[P]) -> type[P]:
@@ -33,7 +33,7 @@ def register(plugin: type[P]) -> type[P]:
     entry = Entry(plugin, _origin(plugin), installed=False)
     known = catalogue().entries[kind]
     if (earlier := known.get(plugin.name)) and not earlier.installed:
-        rewritten = entry.package == _SESSION or earlier.cls.__name__ == plugin.__name__
+        rewritten = entry.package == _INTERACTIVE or earlier.cls.__name__ == plugin.__name__
         if earlier.package == entry.package and rewritten:
             del known[plugin.name]
     catalogue().add(entry)
@@ -45,7 +45,7 @@ def _origin(cls: type[Plugin]) -> str:
     name = cls.__module__
     if name != "__main__" and not name.startswith(_FILE_PREFIX):
         return name
-    return getattr(sys.modules.get(name), "__file__", None) or _SESSION
+    return getattr(sys.modules.get(name), "__file__", None) or _INTERACTIVE
 
 
 def _pickle_by_value_if_needed(cls: type[Plugin]) -> None:
