@@ -51,7 +51,7 @@ class UVNormal(Model):
     def marginal(self, axis: str, x: Array, *values: float) -> Array:
         if axis != "speed":
             return NotImplemented
-        _, high, narrowest = _extent(*values)
+        high, narrowest = _extent(*values)
         count = int(np.clip(4 * high / narrowest, 48, 2880))
         angles = np.arange(count) * (math.tau / count)
         logs = np.full(len(x), -np.inf)
@@ -62,15 +62,16 @@ class UVNormal(Model):
     def moment(self, order: float, *values: float) -> float:
         if order < 1:
             return NotImplemented
-        low, high, narrowest = _extent(*values)
-        edges = np.linspace(low, high, int(np.clip((high - low) / narrowest, 8, 200)))
-        speeds, weights = (each.ravel() for each in numerics.gauss_panels(edges, 6))
-        return float(weights * speeds**order @ np.exp(self.marginal("speed", speeds, *values)))
+        # Over two standard normals, even a needle of a density is wide.
+        rule = numerics.gauss_panels(np.linspace(0, _REACH, 25), 4)
+        radii, weights = (each.ravel() for each in rule)
+        normals = np.outer(radii, np.exp(1j * (np.arange(360) + 0.5) * (math.tau / 360)))
+        powers = np.hypot(*_components(normals.real, normals.imag, *values)) ** order
+        return float(weights * radii * np.exp(-radii * radii / 2) @ powers.mean(axis=1))
 
     def rvs(self, size: int, rng: np.random.Generator, *values: float) -> Array:
-        mean_u, mean_v, sd_u, sd_v, rho = values
-        x, other = rng.standard_normal((2, size))
-        u, v = mean_u + sd_u * x, mean_v + sd_v * (rho * x + np.sqrt(1 - rho * rho) * other)
+        first, second = rng.standard_normal((2, size))
+        u, v = _components(first, second, *values)
         return np.column_stack([np.hypot(u, v), np.arctan2(-u, -v) % math.tau])
 
     def starts(self, sample: Sample) -> list[tuple[float, ...]]:
@@ -83,14 +84,19 @@ class UVNormal(Model):
         return [(*means, *deviations, covariance[0, 1] / deviations.prod())]
 
 
-def _extent(*values: float) -> tuple[float, float, float]:
-    """Return the range of speeds that holds the distribution, and its least deviation."""
+def _extent(*values: float) -> tuple[float, float]:
+    """Return the speed under which the whole distribution lies, and its least deviation."""
     mean_u, mean_v, sd_u, sd_v, rho = values
     cross = rho * sd_u * sd_v
     variances = np.linalg.eigvalsh([[sd_u**2, cross], [cross, sd_v**2]])
     narrowest, widest = np.sqrt(np.maximum(variances, 1e-20))
-    centre = math.hypot(mean_u, mean_v)
-    return max(0.0, centre - _REACH * widest), centre + _REACH * widest, narrowest
+    return math.hypot(mean_u, mean_v) + _REACH * widest, narrowest
+
+
+def _components(first: Array, second: Array, *values: float) -> tuple[Array, Array]:
+    """Return u and v, given two independent standard normals."""
+    mean_u, mean_v, sd_u, sd_v, rho = values
+    return mean_u + sd_u * first, mean_v + sd_v * (rho * first + np.sqrt(1 - rho * rho) * second)
 
 
 def _standardised(speed: Array, theta: Array, *values: float) -> tuple[Array, Array]:

@@ -144,6 +144,8 @@ class Property:
     def run(self, model: Model, examples: int, seed: int) -> str:
         """Try the most typical values, each landmark, a fit to wind, and then random values."""
         trial, wide, slow = _Trial(model, self.holds), self.wide(model), self.slow(model)
+        # A faint needle beside a broad component hides from the integral over two axes.
+        wide &= not (isinstance(model, Mixture) and len(model.axes) == 2)
         if slow:
             examples = max(1, examples // 10)
         elif len(model.axes) == 2:
