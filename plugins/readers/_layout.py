@@ -27,7 +27,6 @@ from ._words import kind_of, plain, words_of
 
 _SAMPLE_ROWS = 60
 _HEADER_ROWS = 8
-_VALUES = ("number", "date", "clock")
 _BARE_NUMBER = re.compile(r"[-+]?[.,]?\d[-+\d.,]*")
 _RULE = re.compile(r"[\s\-=*_+|#,;\"]*")
 _HEIGHT_ROW = re.compile(r"\W*(\w+ )?(heights?|hoe?he|altura|hauteur|hoogte)\b")

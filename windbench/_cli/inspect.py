@@ -14,10 +14,10 @@ from windbench._cube.text import to_csv
 from windbench._data.recovery import recovery_by_month, time_step
 from windbench._data.site import Series, Site
 from windbench._sample.coding import code_speeds
+from windbench._sample.periods import MONTHS
 from windbench._settings import Settings
 
 _YEARS_SHOWN = 12
-_MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
 
 
 def show(sites: Sequence[Site], settings: Settings, output_format: str) -> None:
@@ -41,12 +41,10 @@ def show(sites: Sequence[Site], settings: Settings, output_format: str) -> None:
 
 def _facts(site: Site, series: Series, settings: Settings) -> dict[str, Any]:
     """Return a series' object for JSON, in m/s and radians."""
-    is_vane = series.name == series.direction_column
-    own = series.direction if is_vane else series.speed
-    assert own is not None
+    own = series.values
     valid = ~np.isnan(own)
     weights = series.bins.share if series.bins else valid
-    speed = None if is_vane or not valid.any() else own
+    speed = None if series.is_vane or not valid.any() else own
     calm = (
         np.zeros(len(own), bool)
         if series.speed is None
@@ -161,4 +159,4 @@ def _recovery_text(facts: dict[str, Any]) -> Iterator[str]:
         [year, *("" if math.isnan(each) else f"{math.floor(100 * each)}" for each in years[year])]
         for year in shown
     ]
-    yield from columns([["", *_MONTHS], *rows], "<" + ">" * 12)
+    yield from columns([["", *MONTHS], *rows], "<" + ">" * 12)

@@ -34,14 +34,12 @@ def recovery_by_month(site: Site, series: Series) -> tuple[Times, Array]:
     for one with less than a value a month.
     """
     step = time_step(site.time)
-    values = series.speed if series.name == series.speed_column else series.direction
-    values = series.speed if values is None else values
-    if site.time is None or step is None or step >= _SHORTEST_YEAR or values is None:
+    if site.time is None or step is None or step >= _SHORTEST_YEAR:
         return np.array([], "datetime64[M]"), np.array([])
     first, last = site.time[[0, -1]].astype("datetime64[M]")
     months = np.arange(first, last + np.timedelta64(2, "M"))
     edges = months.astype("datetime64[s]").view(np.int64)
-    ticks = site.time[~np.isnan(values)].view(np.int64)
+    ticks = site.time[~np.isnan(series.values)].view(np.int64)
     if step >= _SHORTEST_MONTH:
         return months[:-1], np.minimum(np.diff(np.searchsorted(ticks, edges)), 1.0)
     # Extra reports within one step fill no gap elsewhere.

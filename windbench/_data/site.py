@@ -48,6 +48,18 @@ class Series:
     averaging_seconds: float | None = None
     """The time over which each speed is a mean, where the file says."""
 
+    @property
+    def is_vane(self) -> bool:
+        """Whether its own column is the direction, and not the speed."""
+        return self.name == self.direction_column
+
+    @property
+    def values(self) -> Array:
+        """Its own column."""
+        own = self.direction if self.is_vane else self.speed
+        assert own is not None
+        return own
+
 
 @dataclass(frozen=True, eq=False)
 class Site:

@@ -55,9 +55,7 @@ class Domain:
 
     def valid_rows(self, series: Series, settings: Settings) -> Mask:
         """Return which rows hold what this domain needs."""
-        own = series.speed if series.name != series.direction_column else series.direction
-        assert own is not None
-        return ~np.isnan(own)
+        return ~np.isnan(series.values)
 
     def code(self, series: Series, settings: Settings) -> Coded:
         """Return the series by its distinct values."""

@@ -31,9 +31,8 @@ def rose(series: Series, settings: Settings) -> Table:
         offset = round(math.remainder(series.direction[0], bins.direction_step), 9) + 0.0
     used = ~np.isnan(series.direction)
     if series.speed is not None:
-        is_vane = series.name == series.direction_column
         calm = series.speed <= settings.calm_threshold
-        used &= ~calm if is_vane else series.speed > settings.calm_threshold
+        used &= ~calm if series.is_vane else series.speed > settings.calm_threshold
     if not used.any():
         return {}
     rows = np.flatnonzero(used)
@@ -54,7 +53,7 @@ def rose(series: Series, settings: Settings) -> Table:
     if series.speed is None:
         return values
     values |= _calms(series, settings)
-    if is_vane:
+    if series.is_vane:
         return values
     fine = (sector, count) if bins else (sector_of(direction, _FINE_SECTORS), _FINE_SECTORS)
     return values | _by_speed(series, series.speed[rows], weights, (sector, count), fine)

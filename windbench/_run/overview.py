@@ -48,10 +48,7 @@ def _number(value: float | None) -> float:
 
 
 def _column(site: Site, series: Series) -> Table:
-    is_vane = series.name == series.direction_column
-    own = series.direction if is_vane else series.speed
-    assert own is not None
-    valid = np.flatnonzero(~np.isnan(own))
+    valid = np.flatnonzero(~np.isnan(series.values))
     count = _number(series.bins.count) if series.bins else float(len(valid))
     span = (
         ["", ""] if site.time is None or not len(valid) else site.time[valid[[0, -1]]].astype(str)
@@ -59,7 +56,9 @@ def _column(site: Site, series: Series) -> Table:
     return {
         "series": Quantity(series.name),
         "height": Quantity(_number(series.height), "m"),
-        "kind": Quantity("direction" if is_vane else series.kind, "", "mean, gust or direction"),
+        "kind": Quantity(
+            "direction" if series.is_vane else series.kind, "", "mean, gust or direction"
+        ),
         "derived": Quantity(series.derived, "", "The series was computed, not measured"),
         "speed_column": Quantity(series.speed_column or ""),
         "direction_column": Quantity(series.direction_column or ""),
@@ -90,8 +89,7 @@ def _drawings(site: Site, every: Sequence[Series], settings: Settings) -> Iterat
             "recovery": Quantity(recovery, "", "Share of each month", dims=("record_month",)),
         }
         values |= climate.rose(series, settings) | by_vane.get(series.direction_column or "", {})
-        is_vane = series.name == series.direction_column
-        if month is not None and series.speed is not None and not is_vane:
+        if month is not None and series.speed is not None and not series.is_vane:
             values |= climate.monthly_speeds(series.speed, month)
         if profile and (series in means or series.derived):
             about = "Mean over the rows in which every height has a speed"

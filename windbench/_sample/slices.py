@@ -135,8 +135,7 @@ def _rows_of(owner: Site | Series, kept: Mask, *names: str) -> dict[str, Any]:
 
 
 def _cut(series: Series, kept: Mask) -> Series:
-    own = series.direction if series.name == series.direction_column else series.speed
-    outside = 0 if own is None else int(np.count_nonzero(~np.isnan(own[~kept])))
+    outside = int(np.count_nonzero(~np.isnan(series.values[~kept])))
     first = int(kept.argmax())
     return replace(
         series,

@@ -9,6 +9,7 @@ from scipy import special
 from windbench._contracts.fit import Fit
 from windbench._fitting.mixture import Mixture
 from windbench._types import Array
+from windbench.numerics.circular import offset
 
 
 def linear_ends(value: float, draws: Array, confidence: float, reach: float) -> tuple[float, float]:
@@ -34,7 +35,7 @@ def linear_ends(value: float, draws: Array, confidence: float, reach: float) -> 
 
 def angle_ends(value: float, draws: Array, confidence: float, reach: float) -> tuple[float, float]:
     """Return an arc that runs clockwise from its first end. Across north, that is the larger."""
-    low, high = linear_ends(0.0, _turn(draws - value), confidence, reach)
+    low, high = linear_ends(0.0, offset(draws, value), confidence, reach)
     if high - low >= math.tau:
         return 0.0, math.tau
     return (value + low) % math.tau, (value + high) % math.tau
@@ -58,10 +59,6 @@ def matched(values: Sequence[float], full: Fit) -> Sequence[float]:
             if other._identity == component._identity:
                 a, b = np.array([weight, *own]), np.array([other_weight, *others])
                 relative = (a - b) / (np.abs(a) + np.abs(b) + 1e-12)
-                costs[row, column] = np.sum(np.where(angles, _turn(a - b), relative) ** 2)
+                costs[row, column] = np.sum(np.where(angles, offset(a, b), relative) ** 2)
     order = linear_sum_assignment(costs)[1]
     return [each for at in order for each in (found[at][1], *found[at][2])]
-
-
-def _turn(angles: Array) -> Array:
-    return (angles + math.pi) % math.tau - math.pi
