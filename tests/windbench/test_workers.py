@@ -206,7 +206,9 @@ def test_a_rerun_does_only_what_changed(project, expected, make_mast):
 
     assert fits_in() == 24
     assert fits_in("--set", "models=weibull,watched,rayleigh") == 0
-    for entry in sorted((project.folder / "out/.cache").glob("*/*"))[::3]:
+    # Entries are named by digests of the code, so chance decides which are every third.
+    spoilt, *partly, _ = (sorted(own.iterdir()) for own in project.folder.glob("out/.cache/*/"))
+    for entry in [*spoilt, *(entry for entries in partly for entry in entries[::3])]:
         entry.write_bytes(entry.read_bytes()[:-3] + b"bad")
     assert 0 < fits_in() < 24
     xr.testing.assert_identical(project.cube, expected)

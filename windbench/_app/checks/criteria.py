@@ -82,10 +82,11 @@ def sign(criterion: Criterion, trial: Trial) -> None:
 
 def counts(criterion: Criterion, trial: Trial) -> None:
     """A value that occurs nine times weighs as much as nine values that are nearly the same."""
-    repeated, distinct = (
-        _score(criterion, replace(trial.fit, sample=sample))
-        for sample in trial.repeated_and_distinct()
-    )
+    fit, samples = trial.fit, trial.repeated_and_distinct()
+    if fit.posterior is not None:
+        # Draws from the posterior of other data would give a score by chance, or none.
+        fit = estimate(trial.model, trial.estimator, samples[0])
+    repeated, distinct = (_score(criterion, replace(fit, sample=sample)) for sample in samples)
     what = "the score with repeated values told apart"
     require_close(what, [], distinct, repeated, 0.01 * abs(distinct) + 1e-9, WEIGH_BY_COUNTS)
 
