@@ -20,6 +20,7 @@ class Nakagami(Model):
         Parameter("omega", 0, math.inf, unit="m²/s²", typical=(2, 200)),
     )
     special_cases = (SpecialCase("rayleigh", lambda scale: (1.0, scale**2)),)
+    single_optimum = True
     broadcasts = True
     standard = ()
 

@@ -21,6 +21,7 @@ class Weibull(Model):
     parameters = (WEIBULL_SHAPE, SCALE)
     special_cases = (SpecialCase("rayleigh", lambda scale: (2.0, scale)),)
     variants = ("weibull(components=2)", "mixture(gamma,weibull)")
+    single_optimum = True
     industry_standard = True
     broadcasts = True
 

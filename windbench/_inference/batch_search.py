@@ -18,7 +18,13 @@ from windbench._base.types import Array, Indices
 from windbench._data.sampling.batch import SampleBatch, alike
 from windbench._data.sampling.sample import Sample
 from windbench._inference.objective import Objective
-from windbench._inference.search import Search, agrees_with_bins, best_fit, embedded
+from windbench._inference.search import (
+    Search,
+    agrees_with_bins,
+    best_fit,
+    embedded,
+    maximize_likelihood,
+)
 from windbench._inference.space import SearchSpace
 from windbench._inference.starts import starting_values, warm_start
 from windbench._inference.status import doubt_about, fit_at, interior
@@ -55,7 +61,7 @@ class _BatchSearch:
         self._floors: list[Fit | None] = [None] * len(batch)
         """Each row's best special case, in this model's parameters."""
         self._floor_costs = np.full(len(batch), np.inf)
-        if not all(self._warm):
+        if not all(self._warm) and not model.single_optimum:
             self._fit_special_cases()
         self._minima, self._firsts = self._climb()
         owners = np.repeat(np.arange(len(batch)), np.diff(self._firsts))
@@ -140,6 +146,9 @@ class _BatchSearch:
             # One resample among hundreds is not worth a search without derivatives.
             doubt = doubt_about(minima, end, self._space)
             return fit_at(self._model, sample, self._space, minima.points[end], doubt)
+        if self._model.single_optimum:
+            # The doubt may be the start's fault, so now the special cases count too.
+            return maximize_likelihood(self._model, sample)
         own = minima.take(slice(self._firsts[row], self._firsts[row + 1]))
         return Search(self._model, sample).conclude(own, self._floors[row])
 

@@ -84,6 +84,9 @@ class Model(Plugin):
         Each with its bounds.
     special_cases
         Smaller models that this one contains.
+    single_optimum
+        True if the likelihood never has a second peak. Batches then search from `starts` alone,
+        without fitting the special cases first.
     broadcasts
         True if `logpdf`, `cdf`, `ppf`, `support` and `log_probability` also take arrays as
         parameters, by numpy's rules. Fits are then several times as fast.
@@ -105,6 +108,7 @@ class Model(Plugin):
     domains: tuple[str, ...] = ("speed",)
     parameters: Sequence[Parameter]
     special_cases: Sequence[SpecialCase] = ()
+    single_optimum: ClassVar[bool] = False
     broadcasts: bool = False
     nonparametric: bool = False
     standard: ClassVar[tuple[str, ...] | None] = None
