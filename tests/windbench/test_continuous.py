@@ -27,7 +27,8 @@ def test_each_slice_has_the_values_counts_calms_and_order_that_numpy_finds(rows,
     slices = [None, *(np.flatnonzero(classes == number) for number in range(5))]
     times = np.datetime64("2020-01-01", "s") + np.arange(len(speeds)) * np.timedelta64(1, "h")
     settings = Settings(calm_threshold=limit, likelihood="point")
-    samples = continuous_samples(Series("v", speeds), [*map(Selection, slices)], times, settings)
+    selections = [*map(Selection, slices)]
+    samples = continuous_samples(Series("v", speeds), selections, times, settings, domain._BLANK)
     for chosen, sample in zip(slices, samples, strict=True):
         own, when = (column if chosen is None else column[chosen] for column in (speeds, times))
         values, counts = np.unique(own[own > limit], return_counts=True)

@@ -1,7 +1,6 @@
 """What makes an object safe and cheap to share between plugins."""
 
 from collections.abc import Callable, Hashable
-from functools import cached_property
 from typing import Any, TypeVar
 
 from numpy.typing import NDArray
@@ -19,13 +18,12 @@ def read_only(array: A) -> A:
 class Memoized:
     """Keeps what was worked out from an object that does not change."""
 
-    @cached_property
-    def _memo(self) -> dict[Hashable, Any]:
-        return {}
-
     def once(self, key: Hashable, compute: Callable[[], T]) -> T:
         """Return `compute()`, and keep it for every later call with this key on this object."""
-        memo = self._memo
+        memo: dict[Hashable, Any] = vars(self).setdefault("_memo", {})
         if key not in memo:
             memo[key] = compute()
         return memo[key]
+
+    def _forget(self) -> None:
+        vars(self).pop("_memo", None)

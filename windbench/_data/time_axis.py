@@ -76,7 +76,7 @@ class TimeAxis:
         if (step := self.step) is None:
             return None
         of_all = self.once("durations", lambda: row_durations(self.ticks, step))
-        if present.all():
+        if np.count_nonzero(present) == len(present):
             return of_all
         # On an even clock, a column's step is longer only where its values stand alone.
         alone = present[1:-1] & ~(present[:-2] | present[2:])

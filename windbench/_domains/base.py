@@ -123,7 +123,7 @@ class Domain:
             own = settings if part.sector == "all" else in_sector
             density = density_of(site, part, settings)
             if own is not settings or density != sample.air_density:
-                sample = sample._extended(Sample, settings=own, air_density=density)
+                sample = sample._extended(type(sample), settings=own, air_density=density)
             yield sample
 
     def objection(self, sample: Sample) -> str | None:

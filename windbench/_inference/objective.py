@@ -52,7 +52,7 @@ class Objective:
     def _closed_slope(self, values: Array) -> Array | None:
         """Return the cost and then its derivative by each parameter, if the model has those."""
         sums = np.zeros(1 + len(values))
-        for piece in self.likelihood.pieces():
+        for piece in self.likelihood.pieces:
             coordinates = [coordinate[piece] for coordinate in self._sample.coordinates]
             gradient = self.model.gradient(*coordinates, *values)
             if gradient is NotImplemented:

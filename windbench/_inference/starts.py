@@ -45,7 +45,7 @@ def starting_values(model: Model, sample: Sample) -> Array:
             f"starts of {model} must return a list of starts with {len(model.parameters)} "
             f"values each, not shape {own.shape}"
         )
-    if not math.isfinite(own.sum()):
+    if not math.isfinite(sum(own.flat)):
         own = own[np.isfinite(own).all(axis=-1)]
     return own if own.size else scan(model, sample)
 

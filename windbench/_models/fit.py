@@ -101,8 +101,9 @@ class Fit:
     @cached_property
     def pointwise_loglik(self) -> Array:
         """The log-likelihood of one observation at each distinct value and, last, of one calm."""
-        terms = Likelihood([self.sample]).pointwise(self.model, np.array([self.values]))
-        return read_only(terms[0])
+        with np.errstate(all="ignore"):
+            terms, calm = Likelihood([self.sample]).pointwise(self.model, np.array([self.values]))
+        return read_only(np.concatenate([terms[0], calm]))
 
     @cached_property
     def loglik(self) -> float:

@@ -67,7 +67,8 @@ class FitBatch(Memoized):
     def loglik(self) -> Array:
         """The log-likelihood of each row."""
         if self._broadcasts and len(self) > 1 and any("loglik" not in vars(fit) for fit in self):
-            self._evaluate_likelihoods()
+            with np.errstate(all="ignore"):
+                self._evaluate_likelihoods()
         return np.array([fit.loglik for fit in self])
 
     def pdf(self, x: Array, rows: Indices | None = None) -> Array:
@@ -110,16 +111,18 @@ class FitBatch(Memoized):
     def _evaluate_likelihoods(self) -> None:
         """Give each fit its exact log-likelihood and that of its blocks, in one pass."""
         batch = self.batch
-        for rows, likelihood in batch.once("exact likelihoods", lambda: _likelihoods(batch)):
-            terms = likelihood.pointwise(self._model, self.values[rows])
-            for row, own, total in zip(rows, terms, likelihood.summed(terms).tolist(), strict=True):
+        for rows, group, likelihood in batch.once("exact likelihoods", lambda: _likelihoods(batch)):
+            terms, calm = likelihood.pointwise(self._model, self.values.take(rows, axis=0))
+            totals = likelihood.summed(terms, calm).tolist()
+            for at, row in enumerate(rows.tolist()):
                 # Padding turns -inf into NaN, so the fit works out such a total by itself.
-                if math.isfinite(total):
-                    known = vars(self.fits[row])
-                    known["loglik"] = total
-                    if batch._uses_blocks and batch.samples[row].n_blocks:
+                if math.isfinite(totals[at]):
+                    known, sample = vars(self.fits[row]), group.samples[at]
+                    known["loglik"] = totals[at]
+                    if batch._uses_blocks and sample.n_blocks:
                         # Keep the blocks' sums now, as the terms themselves would fill the memory.
-                        known["block_loglik"] = read_only(_by_block(batch.samples[row], own))
+                        in_order = sample is not batch.samples[row]
+                        known["block_loglik"] = _by_block(sample, terms[at], calm[at], in_order)
 
     def _row_by_row(
         self, function: Callable[[Fit, Array], Array], x: Array, rows: Indices | None
@@ -130,11 +133,6 @@ class FitBatch(Memoized):
         for row in np.unique(rows):
             result[rows == row] = function(self.fits[row], x[rows == row])
         return result
-
-    @cached_property
-    def _each_row(self) -> list[tuple[float, ...]]:
-        """Each row's parameters as numpy's numbers, which overflow to inf where Python's raise."""
-        return [*map(tuple, self.values)]
 
     def _parameters(self, rows: Indices | Mask | slice) -> list[Array]:
         return list(self.values[rows].T[:, :, None])
@@ -179,26 +177,27 @@ class FitBatch(Memoized):
 
     @cached_property
     def _cut(self) -> Array:
-        return np.where(self.batch._column("censored"), 0.0, self._below)
+        return np.where(self.batch._facts.censored, 0.0, self._below)
 
     def _with_calms(self, above_limit: Array, at_calm: Array) -> Array:
         """Return a mean over all rows, from its integral above the limit and its value at calm."""
         batch = self.batch
-        share = np.where(batch._column("censored"), self._below, batch._column("calm_share"))
+        share = np.where(batch._facts.censored, self._below, batch._facts.calm_share)
         return (1 - share) * above_limit / (1 - self._below) + share * at_calm
 
     def _moment(self, order: float) -> Array:
         with np.errstate(all="ignore"):
             if self._as_arrays and (self._support[0] >= 0).all():
                 above = self._whole_moments(order) - self._moment_under_limit(order)
-                return self._with_calms(above, self.batch._column("calm_speed") ** order)
+                return self._with_calms(above, self.batch._facts.calm_speed**order)
             return np.array([fit.expected.moment(order) for fit in self])
 
     def _whole_moments(self, order: float) -> Array:
         """Return the bare moments: closed, or by one rule for all rows, or else row by row."""
-        closed = [self._model.moment(order, *values) for values in self._each_row]
+        # The parameters go as numpy's numbers, which overflow to inf where Python's raise.
+        closed = [*map(self._model.moment, [order] * len(self), *self.values.T)]
         moments = np.array([np.nan if form is NotImplemented else form for form in closed], float)
-        if any(form is NotImplemented for form in closed):
+        if np.isnan(moments).any() and any(form is NotImplemented for form in closed):
             moments = np.where(np.isnan(moments), self._smooth_moments(order), moments)
             for row in np.flatnonzero(np.isnan(moments)):
                 moments[row] = self.fits[row].distribution.moment(order)
@@ -223,13 +222,13 @@ class FitBatch(Memoized):
         return result
 
 
-def _likelihoods(batch: SampleBatch) -> list[tuple[list[int], Likelihood]]:
+def _likelihoods(batch: SampleBatch) -> list[tuple[Indices, SampleBatch, Likelihood]]:
     """Return the exact likelihood of each group of rows."""
     found = (sample._speeds_in_order for sample in batch)
     if batch._uses_blocks and (in_order := [speeds for speeds in found if speeds is not None]):
         ones = read_only(np.ones(max(map(len, in_order))))
         batch = SampleBatch([_unsorted(sample, ones) for sample in batch])
-    return [(rows, Likelihood(group)) for rows, group in batch._groups]
+    return [(rows, group, Likelihood(group)) for rows, group in batch._groups]
 
 
 def _unsorted(sample: Sample, ones: Array) -> Sample:
@@ -240,9 +239,9 @@ def _unsorted(sample: Sample, ones: Array) -> Sample:
     return sample._extended(type(sample), _axes=(axis,), counts=ones[: len(speeds)])
 
 
-def _by_block(sample: Sample, terms: Array) -> Array:
-    """Return each block's sum, given a padded row of terms as `_likelihoods` orders them."""
-    if (speeds := sample._speeds_in_order) is not None:
-        return np.add.reduceat(terms[: len(speeds)], sample._ordered.block_starts)
-    terms[len(sample.counts)] = terms[-1]
-    return sample.sum_by_block(terms)
+def _by_block(sample: Sample, terms: Array, calm: float, in_order: bool) -> Array:
+    """Return each block's sum, given a padded row of terms."""
+    terms = terms[: len(sample.counts)]
+    if in_order:
+        return read_only(np.add.reduceat(terms, sample._ordered.block_starts))
+    return read_only(sample.sum_by_block(np.concatenate([terms, [calm]])))

@@ -32,7 +32,7 @@ class Likelihood:
         first, samples = batch.samples[0], batch.samples
         self._rounded, self._censored = first.rounded, first.censored
         self._has_calms = first.calm_limit is not None
-        self._limits = np.array([sample.calm_limit or 0.0 for sample in samples])
+        limits = [sample.calm_limit or 0.0 for sample in samples]
         self._columns = [
             batch.values
             if (index, part) == (0, "values")
@@ -41,11 +41,15 @@ class Likelihood:
             for part in (("low", "high") if self._rounded else ("values",))
         ]
         self.counts = batch.counts
-        self.calm_weights = np.array(
-            [sample.n_calm if self._censored else -sample.total for sample in samples]
-        )
-        self._has_calms &= bool(self.calm_weights.any())
-        self._has_limit = bool(self._limits.any())
+        calm_weights = [sample.n_calm if self._censored else -sample.total for sample in samples]
+        self._limits, self.calm_weights = np.array(limits), np.array(calm_weights)
+        self._has_calms &= any(calm_weights)
+        self._has_limit = any(limits)
+        self.pieces = [
+            slice(at, at + VALUES_AT_ONCE)
+            for at in range(0, self.counts.shape[1] or 1, VALUES_AT_ONCE)
+        ]
+        """The slices of the distinct values that are evaluated at a time."""
 
     def has_calm_term(self, model: Model) -> bool:
         """Whether the model can put any probability at or under the calm limit."""
@@ -53,12 +57,6 @@ class Likelihood:
         return self._has_calms and (
             self._has_limit or (len(model.axes) == 1 and model.provides("support"))
         )
-
-    def pieces(self) -> list[slice]:
-        """Return the slices of the distinct values that are evaluated at a time."""
-        return [
-            slice(at, at + VALUES_AT_ONCE) for at in range(0, self.counts.shape[1], VALUES_AT_ONCE)
-        ]
 
     def rows(self, problems: Indices) -> Indices:
         """Return the rows of the arrays that belong to these problems."""
@@ -101,7 +99,7 @@ class Likelihood:
         """Return each piece to give to `terms`, with its weights of shape (problems, terms)."""
         rows = self.rows(problems)
         parts: list[tuple[slice | None, Array]] = [
-            (piece, self.counts[rows, piece]) for piece in self.pieces()
+            (piece, self.counts[rows, piece]) for piece in self.pieces
         ]
         if self.has_calm_term(model):
             parts.append((None, self.calm_weights[rows, None]))
@@ -118,34 +116,32 @@ class Likelihood:
                 total[some] += (terms @ weights[:, :, None])[:, :, 0]
         return total
 
-    def pointwise(self, model: Model, values: Array) -> Array:
-        """Return the log-likelihood of one observation at each value and, last, of one calm.
+    def pointwise(self, model: Model, values: Array) -> tuple[Array, Array]:
+        """Return the log-likelihood of one observation at each value, and that of one calm.
 
-        `values` has the parameters of each row, and the result has a line for each row.
+        `values` has the parameters of each row, and the results have a line for each row. The
+        caller silences numpy's warnings.
         """
-        sets, rows = values[:, None, :], np.arange(len(values))
-        result = np.empty((len(rows), self.counts.shape[1] + 1))
-        result[:, -1] = 0.0
-        with np.errstate(all="ignore"):
-            for piece in self.pieces():
-                if len(rows) == 1:
-                    columns = [column[0, piece] for column in self._columns]
-                    result[0, :-1][piece] = self._terms(model, columns, values[0])
-                else:
-                    result[:, :-1][:, piece] = self.terms(model, sets, rows, piece)[:, 0]
-            if self.has_calm_term(model):
-                calm = self.terms(model, sets, rows, None)[:, 0]
-                if self._censored:
-                    result[:, -1:] = calm
-                else:
-                    result[:, :-1] -= calm
-        return result
+        parts = [self._of_each_row(model, values, piece) for piece in self.pieces]
+        terms = parts[0] if len(parts) == 1 else np.concatenate(parts, axis=1)
+        if self.has_calm_term(model):
+            calm = self.terms(model, values[:, None], np.arange(len(values)), None)[:, 0]
+            if self._censored:
+                return terms, calm[:, 0]
+            terms = terms - calm
+        return terms, np.zeros(len(values))
 
-    def summed(self, pointwise: Array) -> Array:
+    def _of_each_row(self, model: Model, values: Array, piece: slice) -> Array:
+        if len(values) == 1:
+            return self._terms(model, [own[0, piece] for own in self._columns], values[0])[None]
+        # Copies, which the model may change.
+        columns = [own[:, piece].copy() for own in self._columns]
+        return _for_each_set(model, values[:, None], partial(self._terms, model), columns)[:, 0]
+
+    def summed(self, terms: Array, calm: Array) -> Array:
         """Return each row's log-likelihood, given what `pointwise` returned."""
-        with np.errstate(invalid="ignore"):
-            total = np.vecdot(pointwise[:, :-1], self.counts)
-            return total + pointwise[:, -1] * self.calm_weights if self._censored else total
+        total = np.vecdot(terms, self.counts)
+        return total + calm * self.calm_weights if self._censored else total
 
 
 def _for_each_set(

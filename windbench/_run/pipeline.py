@@ -58,7 +58,7 @@ def analyse(
         progress(1 / len(task.fits))
     # Samples and their cached fits refer to each other, and would wait long for the collector.
     for holder in (batch, *batch):
-        holder._memo.clear()
+        holder._forget()
     return SeriesResult(slices, columns)
 
 

@@ -70,7 +70,7 @@ class Scores:
         if len(fits) > 1 and has_batch_form(criterion, Criterion, "score", "score_batch"):
             with suppress(Exception):
                 scores[:] = criterion.score_batch(fits)
-        applies = fits.batch._column("counted") > 0 if criterion.needs_count else np.True_
+        applies = fits.batch._facts.counted > 0 if criterion.needs_count else np.True_
         scores[~applies] = np.nan
         for row in np.flatnonzero(np.isnan(scores) & applies).tolist():
             fit = fits.fits[row]

@@ -50,16 +50,19 @@ def slice_table(
     sampled = {at: row.sample for at, row in enumerate(rows) if row.sample is not None}
     described = {at: sample for at, sample in sampled.items() if sample.total + sample.n_calm}
     fitted = {at: sample for at, sample in sampled.items() if not rows[at].objection}
+
+    def batch_of(samples: dict[int, Sample]) -> SampleBatch:
+        return batch if len(samples) == len(fitted) else SampleBatch([*samples.values()])
+
     nothing = np.zeros(len(rows))
     labels = _labels(rows) | columns_of({schema.N: nothing, schema.N_CALM: nothing})
     parts = [([*range(len(rows))], labels)]
     if sampled:
-        parts.append(([*sampled], _counts([*sampled.values()])))
+        parts.append(([*sampled], _counts(batch_of(sampled))))
     with np.errstate(all="ignore"):
         if described and depth >= Depth.HEADLINES:
             brief = depth == Depth.HEADLINES
-            own = batch if described.keys() == fitted.keys() else SampleBatch([*described.values()])
-            parts.append(([*described], domain.describe_batch(own, brief=brief)))
+            parts.append(([*described], domain.describe_batch(batch_of(described), brief=brief)))
         if fitted and judges_ties(plan, depth):
             parts.append(([*fitted], stack([*map(dependence_table, fitted.values())], "slice")))
         if fitted and depth >= Depth.DRAWINGS:
@@ -84,18 +87,18 @@ def _labels(rows: Sequence[SliceRow]) -> Table:
     return columns_of(columns)
 
 
-def _counts(samples: Sequence[Sample]) -> Table:
-    known = np.array([1.0 if sample.counted else math.nan for sample in samples])
+def _counts(batch: SampleBatch) -> Table:
+    samples, known = batch.samples, np.where(batch._facts.counted, 1.0, math.nan)
     table = columns_of(
         {
-            schema.N: np.round([sample.n for sample in samples], 6) * known,
-            schema.N_CALM: np.round([sample.n_calm for sample in samples], 6) * known,
-            schema.CALM_SHARE: [sample.calm_share for sample in samples],
+            schema.N: batch.n.round(6) * known,
+            schema.N_CALM: batch.n_calm.round(6) * known,
+            schema.CALM_SHARE: batch._facts.calm_share,
             schema.LIKELIHOOD: ["interval" if sample.rounded else "point" for sample in samples],
         }
     )
-    if any(sample.calm_limit is not None for sample in samples):
-        table |= columns_of({schema.CALM_LIMIT: [sample.calm_limit for sample in samples]})
+    if not np.isnan(batch.calm_limit).all():
+        table |= columns_of({schema.CALM_LIMIT: batch.calm_limit.copy()})
     steps = schema.RESOLUTION, schema.DIRECTION_RESOLUTION
     for at, (variable, axis) in enumerate(zip(steps, samples[0]._axes, strict=False)):
         column = columns_of({variable: [sample._axes[at].grid.step for sample in samples]})

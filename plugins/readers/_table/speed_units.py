@@ -60,6 +60,7 @@ class Unit:
         return self.name if self.scale == 1 else f"{self.scale:g} {self.name}"
 
 
+_UNSET = ReadingSettings()
 _ASSUMED = Unit("m/s", basis="assumed")
 _FASTER_UNITS = (Unit("kn"), Unit("mph"), Unit("km/h"), Unit("m/s", 0.1), Unit("m/s", 0.01))
 
@@ -239,7 +240,7 @@ def _doubts_of_assumed(means: Mapping[Column, Array]) -> list[str]:
 def _doubts_of_stated(units: Mapping[Column, Unit], values: Mapping[Column, Array]) -> list[str]:
     """Return a warning if the units that the file states give no wind near the ground."""
     medians = [
-        typical(values[column]) * ReadingSettings().speed_factor(unit.name, unit.scale)
+        typical(values[column]) * _UNSET.speed_factor(unit.name, unit.scale)
         for column, unit in units.items()
         if len(values[column]) > _FEWEST_TO_DOUBT
     ]
@@ -255,7 +256,8 @@ def _doubts_of_stated(units: Mapping[Column, Unit], values: Mapping[Column, Arra
 def typical(values: Array) -> float:
     """Return the median of a spread of the values, or NaN if there are none."""
     some = _some(values, 200)
-    return float(np.partition(some, len(some) // 2)[len(some) // 2]) if len(some) else np.nan
+    some.partition(middle := len(some) // 2)
+    return float(some[middle]) if len(some) else np.nan
 
 
 def _stated(column: Column, meaning: Meaning, values: Array) -> Unit:
@@ -278,7 +280,7 @@ def _ambiguous(speeds: Mapping[Column, Array], cause: str, options: Iterable[Uni
     mean = values[np.isfinite(values)].mean() if np.isfinite(values).any() else 0.0
     readings = []
     for unit in options:
-        size = ReadingSettings().speed_factor(unit.name, unit.scale)
+        size = _UNSET.speed_factor(unit.name, unit.scale)
         settable = unit.name in ("m/s", "kn", "mph", "km/h")
         name, scale = (unit.name, unit.scale) if settable else ("m/s", size)
         scaled = "" if scale == 1 else f" --set speed_scale={scale:g}"

@@ -97,8 +97,8 @@ def channels_of(
 
 def _doubts_of_sums(name: str, speeds: Array) -> list[str]:
     """Return a warning if the values climb and start again, as running sums of speeds do."""
-    changes = np.diff(speeds[:_ROWS_TO_JUDGE][np.isfinite(speeds[:_ROWS_TO_JUDGE])])
-    rises, falls = np.count_nonzero(changes > 0), np.count_nonzero(changes < 0)
+    some = speeds[:_ROWS_TO_JUDGE][np.isfinite(speeds[:_ROWS_TO_JUDGE])]
+    rises, falls = np.count_nonzero(some[1:] > some[:-1]), np.count_nonzero(some[1:] < some[:-1])
     if falls < _FEWEST_FALLS or rises < 2.5 * falls:
         return []
     text = (

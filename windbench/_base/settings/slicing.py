@@ -66,7 +66,7 @@ class SlicingSettings(Group):
     @property
     def class_columns(self) -> tuple[str, ...]:
         """The columns that the record is sliced by."""
-        return tuple(dict.fromkeys(way for way in self.by if way not in WAYS))
+        return tuple({way: None for way in self.by if way not in WAYS})
 
     @field_validator("seasons", "hours", "periods")
     @classmethod

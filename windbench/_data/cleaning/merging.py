@@ -22,6 +22,8 @@ def merge(records: Sequence[Record]) -> tuple[Record, dict[str, Counter[str]]]:
     columns for the same times, or both. Of a channel's repeated timestamps the first that has
     a usable value is kept.
     """
+    if len(records) == 1 and _is_tidy(records[0]):
+        return records[0], {}
     if len({record.time is None for record in records}) > 1:
         raise InputError(
             "Some of the files have times and some have none, so they cannot be one record. "
@@ -50,6 +52,15 @@ def merge(records: Sequence[Record]) -> tuple[Record, dict[str, Counter[str]]]:
         labels={column: _merged_labels(column, records, times, axis) for column in columns},
     )
     return merged, dropped
+
+
+def _is_tidy(record: Record) -> bool:
+    """Return whether merging would leave the record as it is, as with every point of a grid."""
+    if record.time is None or record.dropped or record.labels:
+        return False
+    axis, names = TimeAxis.of(record.time), [channel.name for channel in record.channels]
+    distinct = all(len(set(items)) == len(items) for items in (names, record.notes))
+    return distinct and axis.times is record.time and axis.is_rising
 
 
 def _standard_offset(records: Sequence[Record]) -> int | None:

@@ -61,7 +61,7 @@ def spikes(speed: Array, time: Times, step: float, jump: float) -> Indices:
     if step > _LONGEST_SPIKE_STEP:
         return _joined([])  # From one day to the next, any change is weather.
     change = speed[1:] - speed[:-1]
-    if not (change > jump).any():
+    if not np.count_nonzero(change > jump):
         return _joined([])
     rows = np.flatnonzero(np.abs(change[:-1]) > jump)
     jump = max(jump, _USUAL_CHANGES * float(np.nanmedian(np.abs(change))))
@@ -74,7 +74,7 @@ def spikes(speed: Array, time: Times, step: float, jump: float) -> Indices:
 
 
 def _never_moves(values: Array) -> bool:
-    if np.fmin.reduce(values[:100]) < np.fmax.reduce(values[:100]):
+    if len(values) and abs(values[-1] - values[0]) > 0:
         return False
     valid = values[~np.isnan(values)]
     return len(valid) >= _FEWEST_CONSTANT_ROWS and bool(valid.min() == valid.max())
@@ -82,8 +82,8 @@ def _never_moves(values: Array) -> bool:
 
 def _long_runs(values: Array, step: float, settings: ReadingSettings) -> list[Indices]:
     """Return the rows of each run of one value that is too long for the sensor's resolution."""
-    valid: Mask = ~np.isnan(values)
-    rows = None if valid.all() else np.flatnonzero(valid)
+    missing: Mask = np.isnan(values)
+    rows = np.flatnonzero(~missing) if np.count_nonzero(missing) else None
     present = values if rows is None else values[rows]
     shortest = max(settings.stuck_hours * 3600 / step, _FEWEST_STUCK_ROWS)
     if not has_run(present, math.ceil(shortest)):

@@ -20,6 +20,8 @@ def rows_of_runs(starts: Indices, lengths: Indices) -> Indices:
 def has_run(values: Array, length: int) -> bool:
     """Return whether some run has this length. It is much quicker than finding the runs."""
     holds, proved = values[1:] == values[:-1], 1
+    if np.count_nonzero(holds) < length - 1:
+        return False
     while proved < length - 1 and holds.any():
         # Two overlapping runs of the length proved so far make one of up to twice that.
         shift = min(proved, length - 1 - proved)

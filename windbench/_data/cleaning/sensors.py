@@ -1,5 +1,6 @@
 """The anemometers and vanes of a record: which there are, which are wanted, and how they pair."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -38,7 +39,8 @@ class Sensor:
     @property
     def is_empty(self) -> bool:
         """Whether no valid value is left."""
-        return bool(np.isnan(self.values[:50]).all() and np.isnan(self.values).all())
+        values = self.values
+        return not len(values) or (math.isnan(values[0]) and bool(np.isnan(values).all()))
 
     @property
     def suspect(self) -> Mask | None:
@@ -63,7 +65,7 @@ def sensors_of(
     channels: Sequence[Channel], dropped: Mapping[str, Counter[str]]
 ) -> tuple[list[Sensor], list[Sensor]]:
     """Return the anemometers and the vanes. A pair of components gives one of each."""
-    found = [(channel, dropped.get(channel.name, Counter())) for channel in channels]
+    found = [(channel, dropped.get(channel.name)) for channel in channels]
     northward = [channel for channel in channels if channel.quantity == "northward"]
     for east, lost in [pair for pair in found if pair[0].quantity == "eastward"]:
         north = next((other for other in northward if other.height == east.height), None)

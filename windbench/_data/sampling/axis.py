@@ -9,7 +9,7 @@ from windbench._base.types import Array, Indices, Mask
 from windbench._data.sampling.resolution import Grid
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Axis:
     """The speed or the direction of each distinct observation, and the interval it stands for."""
 
@@ -24,7 +24,7 @@ class Axis:
     @classmethod
     def of_points(cls, name: str, values: Array, grid: Grid) -> Axis:
         """Return an axis whose values are exact."""
-        return cls(name, values, values, values, grid, rounded=False)
+        return cls(name, values, values, values, grid, False)
 
     def freeze(self) -> None:
         """Make the arrays read-only."""

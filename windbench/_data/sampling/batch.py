@@ -2,19 +2,38 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from operator import attrgetter
+from typing import NamedTuple
 
 import numpy as np
 
 from windbench._base.sharing import Memoized, read_only
-from windbench._base.types import Array
+from windbench._base.types import Array, Indices
 from windbench._data.sampling.binning import summarise
 from windbench._data.sampling.sample import Sample, power
 
 # Long records are taken in pieces, which bounds memory and keeps the arrays in cache.
 VALUES_AT_ONCE = 16_384
+
+
+class Facts(NamedTuple):
+    """The attributes of `Sample` that are single numbers, each along the rows. None is NaN."""
+
+    total: Array
+    n_calm: Array
+    calm_limit: Array
+    calm_speed: Array
+    air_density: Array
+    counted: Array
+    censored: Array
+
+    @property
+    def calm_share(self) -> Array:
+        """The calms' share of all valid rows."""
+        return self.n_calm / np.where(self.n_calm, self.total + self.n_calm, 1.0)
 
 
 class SampleBatch(Memoized):
@@ -55,17 +74,22 @@ class SampleBatch(Memoized):
     @property
     def n(self) -> Array:
         """The number of terms in each row's likelihood."""
-        return self._column("n")
+        return read_only(self._facts.total + self._facts.censored * self.n_calm)
 
     @property
     def n_calm(self) -> Array:
         """The number of calms in each row."""
-        return self._column("n_calm")
+        return self._facts.n_calm
 
     @property
     def calm_limit(self) -> Array:
         """Each row's calm limit in m/s; NaN for directions and maxima."""
-        return self._column("calm_limit")
+        return self._facts.calm_limit
+
+    @cached_property
+    def _facts(self) -> Facts:
+        rows = np.array([*map(attrgetter(*Facts._fields), self.samples)], dtype=float)
+        return Facts(*read_only(rows.reshape(-1, len(Facts._fields)).T.copy()))
 
     @cached_property
     def _coarse(self) -> list[Sample]:
@@ -79,35 +103,58 @@ class SampleBatch(Memoized):
 
     def moment(self, order: float) -> Array:
         """Return each row's observed mean of speed to a power, calms included."""
-        return self._mean_of(("moment", order), lambda speeds: power(speeds, order))
+
+        def means() -> Array:
+            function = partial(power, order=order)
+            known = self._power_sums[:, int(order) - 1] if order in (1, 2, 3) else None
+            sums = self._sums(partial(_summed, function)) if known is None else known
+            return self._means(("moment", order), function, sums)
+
+        return self.once(("moment", order), means)
 
     @cached_property
-    def _groups(self) -> list[tuple[list[int], SampleBatch]]:
+    def _power_sums(self) -> Array:
+        """The sums of the first three powers, which one pass over the values gives together."""
+        return self._sums(_summed_powers, 3)
+
+    @cached_property
+    def _groups(self) -> list[tuple[Indices, SampleBatch]]:
         """The rows that have values, in groups that are quick to pad and that fit the cache."""
-        return [(rows, self._take(rows)) for rows in alike(self.samples, VALUES_AT_ONCE)]
+        return [(np.array(rows), self._take(rows)) for rows in alike(self.samples, VALUES_AT_ONCE)]
 
-    def _mean_of(self, key: Hashable, function: Callable[[Array], Array]) -> Array:
-        """Return each row's `Sample.mean_of`, which the sample then keeps under the key."""
-        return self.once(key, lambda: read_only(self._means(key, function)))
+    def _sums(self, summed: Callable[[Array, Array], Array | float], *shape: int) -> Array:
+        """Return `summed` of each row's values and counts. Rounded and empty rows get NaN."""
+        sums = np.full((len(self), *shape), np.nan)
+        for rows, group in self._groups:
+            if not group.samples[0].rounded:
+                sums[rows] = summed(group.values, group.counts)
+        return sums
 
-    def _means(self, key: Hashable, function: Callable[[Array], Array]) -> Array:
-        means = np.array([sample._memo.get(key, np.nan) for sample in self])
-        lacking = np.isnan(means)
-        for rows, group in self._groups if lacking.any() else ():
-            if len(rows) > 1 and not group.samples[0].rounded:
-                means[rows] = np.vecdot(function(group.values), group.counts)
-                means[rows] /= group._column("total")
-        for row in np.flatnonzero(np.isnan(means) | (self.n_calm > 0) & lacking).tolist():
-            means[row] = self.samples[row].mean_of(function)
-        for sample, mean in zip(self, means.tolist(), strict=True):
-            sample._memo[key] = mean
-        return means
+    def _means(self, key: Hashable, function: Callable[[Array], Array], sums: Array) -> Array:
+        """Return each row's `Sample.mean_of`, given the function's `_sums`.
 
-    def _column(self, attribute: str) -> Array:
-        return self._per_row(("attribute", attribute), attrgetter(attribute))
+        A row that has no sum works it out alone, and keeps it under the key.
+        """
+        facts = self._facts
+        with np.errstate(all="ignore"):
+            if facts.n_calm.any():
+                sums = sums + np.where(facts.n_calm, facts.n_calm * function(facts.calm_speed), 0)
+            means = sums / (facts.total + facts.n_calm)
+        for row in np.flatnonzero(np.isnan(means)).tolist():
+            sample = self.samples[row]
+            means[row] = sample.once(key, partial(sample.mean_of, function))
+        return read_only(means)
 
-    def _per_row(self, key: Hashable, value_of: Callable[[Sample], float | None]) -> Array:
-        return self.once(key, lambda: read_only(np.array([*map(value_of, self)], dtype=float)))
+
+def _summed(function: Callable[[Array], Array], values: Array, counts: Array) -> Array:
+    return np.vecdot(function(values), counts)
+
+
+def _summed_powers(values: Array, counts: Array) -> Array:
+    weighted = counts * values
+    first, second = np.vecdot(counts, values), np.vecdot(weighted, values)
+    weighted *= values
+    return np.array([first, second, np.vecdot(weighted, values)]).T
 
 
 def padded(arrays: Sequence[Array], fill: float | None = None) -> Array:
@@ -115,7 +162,8 @@ def padded(arrays: Sequence[Array], fill: float | None = None) -> Array:
     if len(arrays) == 1:
         return read_only(arrays[0][None, :])
     rows = np.empty((len(arrays), max(map(len, arrays))))
-    rows[:] = np.array([array[-1] for array in arrays])[:, None] if fill is None else fill
+    ragged = rows[:, min(map(len, arrays)) :]
+    ragged[:] = np.array([array[-1] for array in arrays])[:, None] if fill is None else fill
     for row, array in enumerate(arrays):
         rows[row, : len(array)] = array
     return read_only(rows)
@@ -128,14 +176,14 @@ def alike(samples: Sequence[Sample], most_values: int) -> Iterator[list[int]]:
     without values are in none.
     """
     lengths = [len(sample.counts) for sample in samples]
-    by_form: dict[Hashable, list[int]] = {}
-    for row in sorted(range(len(samples)), key=lengths.__getitem__, reverse=True):
+    by_form: dict[Hashable, list[int]] = defaultdict(list)
+    for row, sample in enumerate(samples):
         if lengths[row]:
-            sample = samples[row]
-            form = sample.rounded, sample.censored, sample.calm_limit is None
-            by_form.setdefault(form, []).append(row)
+            by_form[sample.rounded, sample.censored, sample.calm_limit is None].append(row)
     for rows in by_form.values():
-        while rows:
-            size = max(1, most_values // lengths[rows[0]])
-            yield rows[:size]
-            rows = rows[size:]
+        rows.sort(key=lengths.__getitem__, reverse=True)
+        first = 0
+        while first < len(rows):
+            size = max(1, most_values // lengths[rows[first]])
+            yield rows[first : first + size]
+            first += size

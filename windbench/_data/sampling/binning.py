@@ -41,9 +41,7 @@ def _two_points_per_bin(samples: Sequence[Points]) -> Iterator[Points]:
 
     A smooth log-likelihood is then right to fourth order in the bin's width.
     """
-    sums = [_power_sums(axis, counts) for (axis,), counts in samples]
-    ends = np.cumsum([own.shape[1] for own in sums])
-    lowest, highest, total, *raw = np.concatenate(sums, axis=1)
+    (lowest, highest, total, *raw), ends = _power_sums(samples)
     mean, square, cube = np.array(raw) / total
     variance = square - mean * mean
     spread = variance > _LEAST_VARIANCE * square
@@ -61,30 +59,44 @@ def _two_points_per_bin(samples: Sequence[Points]) -> Iterator[Points]:
         yield (Axis.of_points(axis.name, points[first:end], axis.grid),), weights[first:end]
 
 
-def _power_sums(axis: Axis, counts: Array) -> Array:
-    """Return each bin's lowest and highest value, and its sums of their powers 0 to 3."""
-    values, size = axis.values, len(counts)
-    cuts = values.searchsorted(_inner_edges(axis.name, float(values[0]), float(values[-1])))
+def _power_sums(samples: Sequence[Points]) -> tuple[list[Array], Indices]:
+    """Return the two edges of each filled bin, and the sums of its values' powers 0 to 3.
+
+    The bins of all samples follow one another. Also return where each sample's end.
+    """
+    axes = [axis for (axis,), _ in samples]
+    low, high = np.array([(axis.values[0], axis.values[-1]) for axis in axes]).T[:, :, None]
     # The two outermost values stay exact, since they decide whether a support holds the data.
-    bounds = np.concatenate([[0, 1], np.minimum(np.maximum(cuts, 1), size - 1), [size - 1, size]])
-    filled = bounds[1:] > bounds[:-1]
-    starts, ends = bounds[:-1][filled], bounds[1:][filled]
-    sums = [values[starts], values[ends - 1], np.add.reduceat(counts, starts)]
-    term = counts
-    for _ in range(3):
-        term = term * values
-        sums.append(np.add.reduceat(term, starts))
-    return np.array(sums)
+    above_low = np.nextafter(low, np.inf)
+    inner = np.minimum(np.maximum(_inner_edges(axes[0].name, low, high), above_low), high)
+    edges = np.hstack([low, above_low, inner, high])
+    starts, sums = np.empty(edges.shape, np.intp), np.empty((len(axes), 4, edges.shape[1]))
+    for row, ((axis,), counts) in enumerate(samples):
+        values, term = axis.values, counts * axis.values
+        starts[row] = cuts = values.searchsorted(edges[row])
+        sums[row, 0], sums[row, 1] = np.add.reduceat(counts, cuts), np.add.reduceat(term, cuts)
+        for order in (2, 3):
+            term *= values
+            sums[row, order] = np.add.reduceat(term, cuts)
+    filled = np.ones(edges.shape, dtype=bool)
+    filled[:, :-1] = starts[:, 1:] > starts[:, :-1]
+    tops = np.hstack([low, edges[:, 2:], high])
+    columns = edges, tops, *sums.swapaxes(0, 1)
+    return [column[filled] for column in columns], filled.sum(axis=1).cumsum()
 
 
-def _inner_edges(name: str, low: float, high: float) -> Array:
-    """Return edges that are even in a·x for directions, and in a·v + b·ln v for speeds."""
+def _inner_edges(name: str, low: Array, high: Array) -> Array:
+    """Return rows of edges that are even in a·x for directions, and in a·v + b·ln v for speeds.
+
+    A row that needs fewer edges than another goes on beyond its highest value.
+    """
     a, b = _LINEAR_BINS[name] / (high - low), _BINS_PER_E_FOLD
     if name != "speed":
         return low + np.arange(1, _LINEAR_BINS[name]) / a
     # Log-densities bend most near zero.
-    first, last = (x + math.log(x) for x in (a / b * max(low, 1e-9), a / b * high))
-    return b / a * np.interp(np.arange(first + 1 / b, last, 1 / b), _X_PLUS_LOG_X, _X)
+    first, last = (x + np.log(x) for x in (a / b * np.maximum(low, 1e-9), a / b * high))
+    even = first + np.arange(1, b * (last - first).max()) / b
+    return np.where(even < last, b / a * np.interp(even, _X_PLUS_LOG_X, _X), np.inf)
 
 
 def _centroids(axes: tuple[Axis, ...], counts: Array) -> Points:

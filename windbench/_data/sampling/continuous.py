@@ -20,6 +20,7 @@ from windbench._data.sampling.distinct import factorize, seldom_repeats
 from windbench._data.sampling.factorizing import speed_grid, taken_as_intervals
 from windbench._data.sampling.rows import Rows
 from windbench._data.sampling.sample import Sample
+from windbench._data.sampling.weights import weigh_alike
 from windbench._data.site import Series
 
 
@@ -32,37 +33,39 @@ class _Tally(NamedTuple):
 
 
 def continuous_samples(
-    series: Series, selections: Sequence[Selection], times: Times | None, settings: Settings
+    series: Series,
+    selections: Sequence[Selection],
+    times: Times | None,
+    settings: Settings,
+    blank: Sample,
 ) -> list[Sample] | None:
-    """Return each selection's sample, or None for speeds that repeat, or rows that have weights."""
+    """Return each selection's sample, or None for speeds that repeat, or rows that have weights.
+
+    They are filled copies of `blank`, an empty sample of the wanted kind.
+    """
     speeds, limit = series.values, settings.calm_threshold
-    weighted = series.bins or series.duration is not None or settings.balance_months
-    if weighted or any(own.weights is not None for own in selections) or not seldom_repeats(speeds):
+    even = weigh_alike(series, settings) and all(own.weights is None for own in selections)
+    if not even or not seldom_repeats(speeds):
         return None
-    (whole,) = _tallies(speeds.copy(), [len(speeds)], limit)
+    runs = [speeds, *(speeds.take(own.rows) for own in selections if own.rows is not None)]
+    whole, *parts = _tallies(runs, limit)
     grid = speed_grid(whole.values, whole.counts, settings)
     if not whole.total or taken_as_intervals("speed", grid, settings):
         return None
-    parts = [own.rows for own in selections if own.rows is not None]
-    tallies = _tallies(speeds[np.concatenate(parts)], [*map(len, parts)], limit) if parts else None
-    template = Sample(
-        "speed",
-        whole.counts[:0],
-        settings,
-        calm_limit=limit,
-        largest_speed=float(whole.values[-1]),
-        _axes=(Axis.of_points("speed", whole.values[:0], grid),),
-    )
+    tallies, largest = iter(parts), float(whole.values[-1])
     samples = []
     for rows, label, _ in selections:
-        tally = whole if rows is None or tallies is None else next(tallies)
-        sample = template._extended(
-            Sample,
-            counts=tally.counts,
-            n_calm=tally.n_calm,
-            calm_speed=tally.calm_speed,
-            _total=tally.total,
-            _axes=(Axis.of_points("speed", tally.values, grid),),
+        values, counts, total, n_calm, calm_speed = whole if rows is None else next(tallies)
+        sample = blank._extended(
+            type(blank),
+            counts=counts,
+            settings=settings,
+            n_calm=n_calm,
+            calm_limit=limit,
+            calm_speed=calm_speed,
+            largest_speed=largest,
+            _total=total,
+            _axes=(Axis.of_points("speed", values, grid),),
             _rows=_RowsOnDemand(speeds, rows, times, settings),
             _label=label,
         )
@@ -70,32 +73,35 @@ def continuous_samples(
     return samples
 
 
-def _tallies(speeds: Array, lengths: Sequence[int], calm_limit: float) -> Iterator[_Tally]:
-    """Yield the tally of each run of these lengths. Each is sorted in place, with NaN last."""
-    bounds = [0, *accumulate(lengths)]
+def _tallies(runs: Sequence[Array], calm_limit: float) -> Iterator[_Tally]:
+    """Yield the tally of each run of speeds."""
+    speeds, bounds = np.concatenate(runs), [0, *accumulate(map(len, runs))]
     for start, end in pairwise(bounds):
         speeds[start:end].sort()
-    differs = np.empty(len(speeds) + 1, dtype=bool)
-    np.not_equal(speeds[1:], speeds[:-1], out=differs[1:-1])
-    differs[bounds] = True
-    kept = differs[:-1] & (speeds > calm_limit)
-    # The rest are few: calms, missing values and repeats. All further work is on those alone.
-    rest = (~kept).nonzero()[0]
-    values = read_only(speeds[kept] if len(rest) else speeds)
-    calms, repeats = rest[speeds[rest] <= calm_limit], rest[speeds[rest] > calm_limit]
+    is_repeat = np.empty(len(speeds) + 1, dtype=bool)
+    np.equal(speeds[1:], speeds[:-1], out=is_repeat[1:-1])
+    is_repeat[edges := np.array(bounds)] = False
+    repeats = is_repeat.nonzero()[0]
+    values = read_only(speeds[~is_repeat[:-1]] if len(repeats) else speeds)
     counts = np.ones(len(values))
-    np.add.at(counts, repeats - rest.searchsorted(repeats, "right"), 1.0)
+    np.add.at(counts, repeats - np.arange(1, len(repeats) + 1), 1.0)
     read_only(counts)
-    edges = np.array(bounds)
-    firsts = (edges - rest.searchsorted(edges)).tolist()
-    calms_before = calms.searchsorted(edges).tolist()
-    repeats_before = repeats.searchsorted(edges).tolist()
-    for at, (first, end) in enumerate(pairwise(firsts)):
-        n_calm = calms_before[at + 1] - calms_before[at]
-        total = end - first + repeats_before[at + 1] - repeats_before[at]
-        calm_speed = speeds[bounds[at] :][:n_calm].mean() if n_calm and calm_limit else 0.0
-        own = slice(first, end)
-        yield _Tally(values[own], counts[own], float(total), float(n_calm), float(calm_speed))
+    firsts = (edges - repeats.searchsorted(edges)).tolist()
+    for run, (first, end) in zip(runs, pairwise(firsts), strict=True):
+        tally = _Tally(values[first:end], counts[first:end], float(len(run)), 0.0, 0.0)
+        # Calms sort first, and NaN last.
+        only_wind = first < end and calm_limit < values[first] <= values[end - 1]
+        yield tally if only_wind else _trimmed(tally, calm_limit)
+
+
+def _trimmed(tally: _Tally, calm_limit: float) -> _Tally:
+    """Return the tally with its calms set apart, and without its missing values."""
+    values, counts = tally.values, tally.counts
+    first, end = values.searchsorted([calm_limit, np.inf], "right").tolist()
+    n_calm = float(counts[:first].sum())
+    calm_speed = float(values[:first] @ counts[:first]) / n_calm if n_calm and calm_limit else 0.0
+    total = tally.total - n_calm - (len(values) - end)
+    return _Tally(values[first:end], counts[first:end], total, n_calm, calm_speed)
 
 
 class _RowsOnDemand(Rows):

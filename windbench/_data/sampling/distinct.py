@@ -52,7 +52,8 @@ def seldom_repeats(column: Array) -> bool:
     """Return whether a column of modest length has about as many distinct values as rows."""
     if len(column) > _SORT_UP_TO:
         return False
-    probe = np.sort(column[:: max(1, len(column) // _PROBE)])
+    probe = column[:: max(1, len(column) // _PROBE)].copy()
+    probe.sort()
     return bool(np.count_nonzero(probe[1:] == probe[:-1]) * len(column) <= len(probe) ** 2)
 
 

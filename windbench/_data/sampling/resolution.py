@@ -11,6 +11,8 @@ _SPEED_UNITS = np.array([1.0, 1852 / 3600, 0.44704, 1 / 3.6])
 _DECIMALS = np.array([1.0, 0.1, 0.01, 0.001, 0.0001])
 _SPEED_PRECISIONS = np.outer(_SPEED_UNITS, _DECIMALS).ravel()
 _SPEED_STEPS = np.outer(_SPEED_UNITS, [5, 2, 1, 0.5, 0.25, 0.2, 0.1, 0.05, 0.02]).ravel()
+# Every usual step of speed is a whole multiple of one of these.
+_PER_FINEST_STEPS = 1 / np.outer(_SPEED_UNITS, _DECIMALS[-2:]).reshape(-1, 1)
 _DIRECTION_PRECISIONS = np.outer([math.radians(1), 1.0], _DECIMALS).ravel()
 _DIRECTION_STEPS = np.radians([90, 45, 30, 22.5, 20, 15, 11.25, 10, 7.5, 6, 5, 4, 3, 2.5, 2, 0.5])
 
@@ -19,6 +21,7 @@ _TEN_DEGREES = math.radians(10)
 _SHARE_ON_GRID = 0.99
 _FLOAT32_ERROR = 2.5e-7
 _CHANCE = 1e-3
+_MANY_SPEEDS = 500
 _PROBE_LEVELS = (np.arange(48) + 0.5) / 48
 # Seven of the probes may be off the grid, and each spoils two of the 47 gaps.
 _LEAST_WHOLE_GAPS = 33
@@ -46,10 +49,25 @@ def detect_speed_step(values: Array, counts: Array | None = None) -> Grid:
     Give `counts` if `values` are already sorted and distinct. Zeros and NaN do not count.
     """
     values, counts = _distinct(values, counts)
+    if _plainly_unrounded(values, counts):
+        return Grid()
     moving = slice(int(values.searchsorted(0.0, "right")), None)
     values, counts = values[moving], counts[moving]
     steps = np.concatenate([_SPEED_STEPS, _apparent_step(values, counts)])
     return _coarsest(values, counts, _SPEED_PRECISIONS, steps)
+
+
+def _plainly_unrounded(speeds: Array, counts: Array) -> bool:
+    """Return whether the speeds hardly repeat and lie on no grid, which is quick to tell."""
+    if len(speeds) < _MANY_SPEEDS or len(speeds) <= _SHARE_ON_GRID * np.add.reduce(counts):
+        return False
+    stride = len(speeds) // len(_PROBE_LEVELS)
+    probe = speeds[stride // 2 :: stride][: len(_PROBE_LEVELS)]
+    position = (probe[1:] - probe[:-1]) * _PER_FINEST_STEPS
+    position -= np.rint(position)
+    slack = np.minimum(2 * _FLOAT32_ERROR * speeds[-1] * _PER_FINEST_STEPS, 1 / 6)
+    whole = np.add.reduce(np.abs(position) <= slack, axis=1)
+    return bool(max(whole.tolist()) < _LEAST_WHOLE_GAPS)
 
 
 def detect_direction_step(values: Array, counts: Array | None = None) -> Grid:

@@ -108,10 +108,11 @@ class Sample(Memoized):
 
         It is ten times as quick as `replace`, and a grid does this for every slice of every point.
         """
+        known, fields = vars(self) | more, kind.__dataclass_fields__.keys()
+        if not known.keys() <= fields:
+            known = {name: known[name] for name in known.keys() & fields}
         extended = object.__new__(kind)
-        vars(extended).update(vars(self), **more)
-        for derived in vars(extended).keys() - kind.__dataclass_fields__.keys():
-            del vars(extended)[derived]
+        object.__setattr__(extended, "__dict__", known)
         return extended
 
     @property

@@ -140,7 +140,7 @@ def direction_grid(series: Series, rows: Indices, settings: Settings) -> Grid:
         return Grid(stated, float(series.direction[0]) % stated)
     probe = np.sort(series.direction[rows[:: max(1, len(rows) // _PROBE)]])
     # Among 720 values or fewer, about 40 of 256 would be repeats.
-    if stated is None and len(probe) >= _PROBE and np.sum(probe[1:] == probe[:-1]) < 10:
+    if stated is None and len(probe) >= _PROBE and np.count_nonzero(probe[1:] == probe[:-1]) < 10:
         return Grid()
     grid = detect_direction_step(series.direction[thinned(rows)])
     if stated is not None and not math.isclose(stated, grid.step):

@@ -12,14 +12,14 @@ from windbench._data.recovery import time_step
 from windbench._data.sampling.periods import WHOLE_RECORD, Period
 from windbench._data.sampling.sharing import Sectors, direction_grid
 from windbench._data.sampling.subsets import Subset, subsets_of
-from windbench._data.sampling.weights import row_weights
+from windbench._data.sampling.weights import row_weights, weigh_alike
 from windbench._data.site import Series, Site
 
 _NO_ROWS = np.zeros(0, dtype=np.intp)
 _DAY = 86_400
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Slice:
     """Some rows of a series."""
 
@@ -99,7 +99,8 @@ class _SectorCutter:
         self._sectors = Sectors.of(settings, series)
         if series.direction is not None and series.speed is not None:
             self._directed = (series.speed > settings.calm_threshold) & ~np.isnan(series.direction)
-            self._grid = direction_grid(series, np.flatnonzero(self._directed), settings)
+            self._all_directed = self._directed.nonzero()[0]
+            self._grid = direction_grid(series, self._all_directed, settings)
 
     def slices(self, whole: Slice) -> Iterator[Slice]:
         series, count = self._series, self._sectors.count
@@ -118,9 +119,12 @@ class _SectorCutter:
         sectors = pieces.bin.astype(np.int8)
         order = sectors.argsort(kind="stable")
         bounds = sectors.searchsorted(np.arange(count + 1, dtype=np.int8), sorter=order)
-        totals = np.diff(bounds) if weights is None else np.bincount(pieces.bin, weights, count)
+        sizes = bounds[1:] - bounds[:-1]
+        totals = sizes if weights is None else np.bincount(pieces.bin, weights, count)
         shares = totals / totals.sum() if len(rows) else np.full(count, math.nan)
-        rows, weights = rows[order], None if weights is None else weights[order]
+        every_row = isinstance(chosen, slice) and isinstance(pieces.source, slice)
+        rows = order if every_row else rows.take(order)
+        weights = None if weights is None else weights[order]
         ends, centres = bounds.tolist(), (self._sectors.centres % math.tau).tolist()
         shared = whole.coverage, whole.objection, whole.calendar_part
         for at, (centre, share) in enumerate(zip(centres, shares.tolist(), strict=True)):
@@ -130,6 +134,8 @@ class _SectorCutter:
 
     def _directed_rows(self, speed: Array, whole: Slice) -> tuple[Indices, Array | None]:
         """Return the period's rows that have a sector, with the weights that they have in it."""
+        if whole.rows is None and weigh_alike(self._series, self._settings):
+            return self._all_directed, None
         present = ~np.isnan(speed)
         rows = np.flatnonzero(present) if whole.rows is None else whole.rows[present[whole.rows]]
         longest = _longest(whole.calendar_part)

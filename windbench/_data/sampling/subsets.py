@@ -38,9 +38,9 @@ class Subset:
 def subsets_of(site: Site, settings: Settings) -> list[Subset]:
     """Return the whole record, and then each subset that the settings ask for."""
     axis = TimeAxis.of(np.zeros(0, "datetime64[s]") if site.time is None else site.time)
-    key = repr((settings.by, settings.seasons, settings.hours, settings.periods))
+    named = settings.seasons, settings.hours, settings.periods
     found = axis.once(
-        ("periods", key),
+        ("periods", settings.by, repr(named) if any(named) else ""),
         lambda: [_on_calendar(period, axis) for period in periods_of(axis.calendar, settings)],
     )
     if "day_night" in settings.by:

@@ -12,6 +12,11 @@ from windbench._data.time_axis import TimeAxis
 _PER_MILLE = 1000.0
 
 
+def weigh_alike(series: Series, settings: Settings) -> bool:
+    """Return whether nothing can give one row of the series more weight than another."""
+    return series.bins is None and series.duration is None and not settings.balance_months
+
+
 def row_weights(
     series: Series,
     rows: Indices | None,

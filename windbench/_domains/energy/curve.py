@@ -13,6 +13,8 @@ from windbench._base.errors import InputError
 from windbench._base.types import Array
 from windbench._domains.energy.air import STANDARD_DENSITY
 
+_LONG_ROW = 3000
+
 
 @dataclass(frozen=True, eq=False)
 class PowerCurve:
@@ -57,6 +59,28 @@ class PowerCurve:
     def __call__(self, speed: ArrayLike) -> Array:
         """Return the power in kW at speeds in m/s."""
         return np.interp(np.asarray(speed, dtype=float), self.speeds, self.power, left=0, right=0)
+
+    def _summed(self, rising: Array, counts: Array) -> Array | float:
+        """Return the sum of power times count in each row of rising speeds.
+
+        For one long row, it is quicker to sum the speeds on each straight piece of the curve.
+        """
+        if len(rising) > 1 or rising.size < _LONG_ROW:
+            return np.vecdot(self(rising), counts)
+        edges, intercepts, slopes = self._pieces
+        terms = counts[0], counts[0] * rising[0]
+        cuts = rising[0].searchsorted(edges)
+        filled = (cuts[1:] > cuts[:-1]).nonzero()[0]
+        time, wind_run = (np.add.reduceat(term[: cuts[-1]], cuts[filled]) for term in terms)
+        return float(intercepts[filled] @ time + slopes[filled] @ wind_run)
+
+    @cached_property
+    def _pieces(self) -> tuple[Array, Array, Array]:
+        """The edges of the straight pieces, and their intercepts and slopes."""
+        slopes = np.diff(self.power) / np.diff(self.speeds)
+        # The last speed itself still gives power.
+        edges = np.append(self.speeds[:-1], np.nextafter(self.speeds[-1], np.inf))
+        return edges, self.power[:-1] - slopes * self.speeds[:-1], slopes
 
     def at_density(self, air_density: float) -> PowerCurve:
         """Return the curve in other air, as for a pitch-regulated turbine (IEC 61400-12-1).

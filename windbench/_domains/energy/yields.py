@@ -43,14 +43,17 @@ def capacity_factor(wind: Fit | Sample, curve: PowerCurve | None = None) -> floa
 def capacity_factor(wind: FitBatch | SampleBatch, curve: PowerCurve | None = None) -> Array: ...
 def capacity_factor(wind: Wind, curve: PowerCurve | None = None) -> float | Array:
     """Return the mean power over the rated power, for the same arguments as `annual_yield`."""
-
-    def rated(sample: Sample) -> float:
-        return (curve or chosen_curve(sample)).rated_power
-
     if isinstance(wind, Fit | Sample):
-        return _mean_power(wind, curve) / rated(wind.sample if isinstance(wind, Fit) else wind)
+        sample = wind.sample if isinstance(wind, Fit) else wind
+        return _mean_power(wind, curve) / (curve or chosen_curve(sample)).rated_power
     batch = wind.batch if isinstance(wind, FitBatch) else wind
-    return _mean_power(wind, curve) / batch._per_row(("rated power", curve), rated)
+    curves = [curve] if curve else chosen_curves(batch)
+    return _mean_power(wind, curve) / np.array([own.rated_power for own in curves])
+
+
+def chosen_curves(batch: SampleBatch) -> list[PowerCurve]:
+    """Return each row's `chosen_curve`."""
+    return batch.once("power curves", lambda: [*map(chosen_curve, batch)])
 
 
 def chosen_curve(sample: Sample) -> PowerCurve:
@@ -77,10 +80,25 @@ def _mean_power(wind: Wind, curve: PowerCurve | None) -> float | Array:
     if isinstance(wind, Fit):
         return _fitted_power(wind, curve)
     if isinstance(wind, SampleBatch):
-        if len(curves := {curve_in_air(sample, curve) for sample in wind}) == 1:
-            return wind._mean_of(key, curves.pop())
-        return wind._per_row(key, lambda sample: float(_mean_power(sample, curve)))
+        return wind.once(key, lambda: _observed_powers(wind, curve))
     return wind.once(key, lambda: _fitted_powers(wind, curve))
+
+
+def _curves_in_air(batch: SampleBatch, curve: PowerCurve | None) -> list[PowerCurve]:
+    """Return each row's `curve_in_air`. Rows in the same air share one."""
+
+    def moved() -> list[PowerCurve]:
+        given = [curve] * len(batch) if curve else chosen_curves(batch)
+        return [*map(cache(PowerCurve.at_density), given, batch._facts.air_density.tolist())]
+
+    return batch.once(("in this air", curve), moved)
+
+
+def _observed_powers(batch: SampleBatch, curve: PowerCurve | None) -> Array:
+    local, *others = curves = _curves_in_air(batch, curve)
+    if set(others) <= {local}:
+        return batch._means(("mean power", curve), local, batch._sums(local._summed))
+    return np.array([*map(Sample.mean_of, batch, curves)])
 
 
 def _fitted_power(fit: Fit, curve: PowerCurve | None) -> float:
@@ -108,7 +126,10 @@ def _fitted_powers(fits: FitBatch, curve: PowerCurve | None) -> Array:
 
 
 def _rules(batch: SampleBatch, curve: PowerCurve | None) -> tuple[Array, Array, Array]:
-    """Return each row's nodes, its weights times power, and its range and power at calm."""
+    """Return each row's nodes, its weights times power, and its range and power at calm.
+
+    Where all rows have the same, there is one line of each.
+    """
 
     @cache
     def rule(local: PowerCurve, limit: float, calm: float) -> tuple[Array, Array, list[float]]:
@@ -119,10 +140,9 @@ def _rules(batch: SampleBatch, curve: PowerCurve | None) -> tuple[Array, Array, 
         speeds, weights = np.append(speeds, high), np.append(weights, 0.0)
         return speeds, weights * local(speeds), [low, high, float(local(calm))]
 
+    limits, calms = np.nan_to_num(batch.calm_limit).tolist(), batch._facts.calm_speed.tolist()
+    rules = [*map(rule, _curves_in_air(batch, curve), limits, calms)]
     speeds, weights, facts = zip(
-        *(rule(curve_in_air(row, curve), row.calm_limit or 0.0, row.calm_speed) for row in batch),
-        strict=True,
+        *rules[: 1 if rule.cache_info().currsize == 1 else None], strict=True
     )
-    if rule.cache_info().currsize == 1:
-        speeds, weights = speeds[:1], weights[:1]
     return padded(speeds), padded(weights, fill=0.0), np.array(facts)

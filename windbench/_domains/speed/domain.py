@@ -51,6 +51,9 @@ class SpeedSample(Sample):
     """The calendar months whose long-term wind it stands for, if it stands for any."""
 
 
+_BLANK = SpeedSample("speed", np.zeros(0), Settings(), points=[])
+
+
 class SpeedDomain(Domain):
     """Mean speeds, in m/s."""
 
@@ -107,7 +110,7 @@ class SpeedDomain(Domain):
         self, site: Site, series: Series, selections: Sequence[Selection], settings: Settings
     ) -> list[Sample]:
         if not isinstance(series, Scaled) and (
-            samples := continuous_samples(series, selections, site.time, settings)
+            samples := continuous_samples(series, selections, site.time, settings, _BLANK)
         ):
             return samples
         return super().build_samples(site, series, selections, settings)
@@ -123,7 +126,8 @@ class SpeedDomain(Domain):
             # The wind of a sector varies between years in ways that were not measured.
             if site.time is not None and part.sector == "all":
                 months = months_of(part.calendar_part, site.time)
-            yield sample._extended(SpeedSample, shear=shear, months=months)
+            complete = isinstance(sample, SpeedSample) and profile is None and months is None
+            yield sample if complete else sample._extended(SpeedSample, shear=shear, months=months)
 
     def describe_batch(self, batch: SampleBatch, *, brief: bool = False) -> Table:
         energy = observed_energy(batch, brief=brief)

@@ -8,7 +8,7 @@ from windbench._base.types import Array
 from windbench._data.sampling.batch import SampleBatch
 from windbench._data.sampling.histogram import bin_edges, histogram, sums_between
 from windbench._data.sampling.sample import Sample
-from windbench._domains.energy.yields import annual_yield, capacity_factor, chosen_curve
+from windbench._domains.energy.yields import annual_yield, capacity_factor, chosen_curves
 from windbench._domains.speed import variables
 from windbench._models.fit_batch import FitBatch
 from windbench._results.table import Table
@@ -23,11 +23,11 @@ def observed_energy(batch: SampleBatch, *, brief: bool = False) -> Table:
     """Return the figures of the data, and what they rest on. If `brief`, the peaks are left out."""
     peaks = None if brief else np.array([*map(_observed_peaks, batch)])
     figures = _figures(batch, batch, peaks)
-    curves = [*map(chosen_curve, batch)]
+    curves = chosen_curves(batch)
     return columns_of(
         {
             **{_observed(variable): column for variable, column in figures.items()},
-            variables.AIR_DENSITY: batch._column("air_density"),
+            variables.AIR_DENSITY: batch._facts.air_density,
             variables.POWER_CURVE: [curve.name for curve in curves],
             variables.RATED_POWER: [curve.rated_power for curve in curves],
             variables.SWEPT_AREA: _swept_areas(batch),
@@ -47,7 +47,7 @@ def _observed(figure: Variable) -> Variable:
 def _figures(
     wind: FitBatch | SampleBatch, batch: SampleBatch, peaks: Array | None
 ) -> dict[Variable, Array]:
-    power_density = batch._column("air_density") / 2 * wind.moment(3)
+    power_density = batch._facts.air_density / 2 * wind.moment(3)
     figures = {variables.MEAN_SPEED: wind.moment(1), variables.POWER_DENSITY: power_density}
     if peaks is not None:
         figures[variables.MOST_PROBABLE_SPEED], figures[variables.MOST_ENERGETIC_SPEED] = peaks.T
@@ -59,9 +59,8 @@ def _figures(
 
 
 def _swept_areas(batch: SampleBatch) -> Array:
-    return batch._per_row(
-        "swept area", lambda sample: sample.settings.swept_area or chosen_curve(sample).swept_area
-    )
+    pairs = zip(batch, chosen_curves(batch), strict=True)
+    return np.array([row.settings.swept_area or curve.swept_area for row, curve in pairs], float)
 
 
 def _observed_peaks(sample: Sample) -> list[float]:
@@ -77,7 +76,7 @@ def _observed_peaks(sample: Sample) -> list[float]:
 def _fitted_peaks(fits: FitBatch) -> Array:
     """Return where f and v³f are highest: a scan, a finer one around its best, and a parabola."""
     lowest = np.nan_to_num(fits.batch.calm_limit)[:, None]
-    highest = fits.batch._per_row("highest", lambda sample: sample.high[-1])[:, None]
+    highest = np.array([[sample.high[-1]] for sample in fits.batch])
     speeds = lowest + (highest - lowest) * _SCAN
 
     def heights(at: Array) -> Array:

@@ -20,7 +20,7 @@ HALVES = ("odd blocks", "even blocks")
 LEAST_COVERAGE = 0.7
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(eq=False, kw_only=True)
 class Split(Slice):
     """A slice to fit, with the rows on which it is scored."""
 

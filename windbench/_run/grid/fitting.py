@@ -28,8 +28,8 @@ from windbench._run.runner import analyse_sites
 Maps = dict[str, NDArray[Any]]
 """The values of one domain's variables at the points of a block."""
 
-# The samples of this many rows, of all points and series together, about fit the processor's cache.
-_ROWS_PER_BATCH = 1_000_000
+# Of all points and series together. Larger batches would take more memory, and save no time.
+_ROWS_PER_BATCH = 1_500_000
 _MOST_POOLED_ROWS = 20_000_000
 
 
