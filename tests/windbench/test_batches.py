@@ -133,7 +133,7 @@ def test_a_subclass_that_replaces_the_single_form_loses_the_inherited_batch_form
         def score(self, fit, sample):
             return 7.0
 
-    plan = SimpleNamespace(criteria=[Constant()], rank_by=())
+    plan = SimpleNamespace(criteria=[Constant()], foreign_criteria=[True], rank_by=())
     assert Scores(FitBatch(fits), plan).values.tolist() == [[7.0], [7.0]]
 
 

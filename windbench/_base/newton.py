@@ -120,19 +120,19 @@ def minimize(
             at, radius = points[going], radii[going]
             step, gain, settled = _step(at, gradients[going], hessians[going], radius, low, high)
             trial = np.minimum(np.maximum(at + step, low), high)
-            length = np.sqrt((step * step).sum(axis=1))
+            length = np.sqrt(np.vecdot(step, step))
             done = settled & (gain < tolerance + 1e-13 * np.abs(costs[going]))
-            if done.any():
+            if np.count_nonzero(done):
                 # A short last step doubles the correct digits, and needs no check.
                 short = done & (length < 0.01)
                 points[going[short]] = trial[short]
                 converged[going[done]] = True
-                going, trial, gain, length = going[~done], trial[~done], gain[~done], length[~done]
-                if not len(going):
+                if not len(going := going[~done]):
                     break
+                trial, gain, length = trial[~done], gain[~done], length[~done]
             cost, gradient, hessian = derivatives(trial, going)
             ratio = np.where(_all_finite(cost, gradient, hessian), (costs[going] - cost) / gain, -1)
-            better = ratio > 0
+            better = slice(None) if ratio.min() > 0 else ratio > 0
             moved = going[better]
             points[moved], costs[moved] = trial[better], cost[better]
             gradients[moved], hessians[moved] = gradient[better], hessian[better]
@@ -153,7 +153,7 @@ def _step(
 ) -> tuple[Array, Array, Mask]:
     """Return each step, the gain that it promises, and whether a small gain means the end."""
     held = ((at <= low) & (gradient > 0)) | ((at >= high) & (gradient < 0))
-    if held.any():
+    if np.count_nonzero(held):
         gradient = np.where(held, 0.0, gradient)
         hessian = np.where(held[:, :, None] | held[:, None, :], np.eye(at.shape[1]), hessian)
     curvatures, axes = np.linalg.eigh(hessian)
@@ -161,13 +161,13 @@ def _step(
     # Taking curvatures by their size walks away from saddles, which mixtures are full of.
     sizes = np.abs(curvatures) + 1e-9
     along = slopes / sizes
-    whole = (along * along).sum(axis=1) <= radius * radius
-    if not whole.all():
-        strongest = np.sqrt((slopes * slopes).sum(axis=1)) / radius
+    whole = np.vecdot(along, along) <= radius * radius
+    if np.count_nonzero(whole) < len(whole):
+        strongest = np.sqrt(np.vecdot(slopes, slopes)) / radius
         damped = slopes[:, None, :] / (sizes[:, None, :] + strongest[:, None, None] * _DAMPINGS)
-        inside = (damped * damped).sum(axis=2) <= (radius * radius * 1.001)[:, None]
+        inside = np.vecdot(damped, damped) <= (radius * radius * 1.001)[:, None]
         along = damped[np.arange(len(at)), inside.argmax(axis=1)]
-    gain = (along * (slopes - curvatures * along / 2)).sum(axis=1)
+    gain = np.vecdot(along, slopes - curvatures * along / 2)
     no_saddle = curvatures[:, 0] > -0.05 - 1e-7 * curvatures[:, -1]
     settled = (whole | (radius > 0.1)) & (no_saddle | (gain < 1e-14))
     return -(axes @ along[:, :, None])[:, :, 0], gain, settled

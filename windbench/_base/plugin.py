@@ -38,5 +38,5 @@ def has_batch_form(plugin: Plugin, contract: type[Plugin], single: str, batch: s
 
     It cannot if it is the contract's own loop, or if a subclass has replaced `single` alone.
     """
-    owner = next(cls for cls in type(plugin).__mro__ if {single, batch} & vars(cls).keys())
+    owner = next(cls for cls in type(plugin).__mro__ if single in vars(cls) or batch in vars(cls))
     return owner is not contract and batch in vars(owner)

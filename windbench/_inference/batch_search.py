@@ -147,7 +147,6 @@ class _BatchSearch:
             doubt = doubt_about(minima, end, self._space)
             return fit_at(self._model, sample, self._space, minima.points[end], doubt)
         if self._model.single_optimum:
-            # The doubt may be the start's fault, so now the special cases count too.
             return maximize_likelihood(self._model, sample)
         own = minima.take(slice(self._firsts[row], self._firsts[row + 1]))
         return Search(self._model, sample).conclude(own, self._floors[row])

@@ -18,7 +18,7 @@ class Objective:
 
     def __init__(self, model: Model, samples: Sequence[Sample], space: SearchSpace) -> None:
         self.model, self.space = model, space
-        self.likelihood = Likelihood(samples)
+        self.likelihood = Likelihood(samples) if len(samples) > 1 else Likelihood.of(samples[0])
         self._sample = samples[0]
 
     def cost(self, points: Array, problems: Indices) -> Array:

@@ -78,7 +78,7 @@ def _stacked(rows: Indices, counted: Sequence[tuple[Sample, Array, Array]]) -> _
     size = np.max([noise.shape for _, _, noise in counted], axis=0)
     weights, noise = np.zeros((len(rows), size[0])), np.zeros((len(rows), *size))
     for at, (_, own_weights, own_noise) in enumerate(counted):
-        terms = [*range(len(own_weights) - 1), -1]
+        terms = np.append(np.arange(len(own_weights) - 1), -1)
         weights[at, terms], noise[at, terms, : own_noise.shape[1]] = own_weights, own_noise
     return _Group(rows, Likelihood([few for few, _, _ in counted]), weights, noise)
 
@@ -113,7 +113,10 @@ def _coarse_places(sample: Sample) -> Indices:
     if few is sample:
         return np.arange(len(sample.counts))
     if len(sample.coordinates) == 1:
-        return np.searchsorted((few.values[1:] + few.values[:-1]) / 2, sample.values)
+        ends = sample.values.searchsorted((few.values[1:] + few.values[:-1]) / 2, "right")
+        return np.repeat(
+            np.arange(len(few.counts)), np.diff(ends, prepend=0, append=len(sample.counts))
+        )
     cell = _cell_of(*sample.coordinates)
     return (np.cumsum(np.bincount(cell) > 0) - 1)[cell]
 
@@ -134,7 +137,8 @@ def _sandwich(model: Model, space: SearchSpace, values: Array, group: _Group) ->
     block_slopes = around.gradient.T @ terms @ group.noise
     # How far each block moves the optimum: in the search's coordinates, and then in the parameters.
     pulls = (axes / curvatures[:, None, :]) @ axes.mT @ block_slopes
-    angles = [parameter.angle for parameter in model.parameters]
-    changes = np.where(angles, offset(moved, moved[:, :1]), moved - moved[:, :1])
-    errors = np.linalg.norm(changes.mT @ around.gradient @ pulls, axis=2)
-    return np.where(curvatures[:, :1] > 0, errors, np.nan)
+    changes = moved - moved[:, :1]
+    if any(angles := [parameter.angle for parameter in model.parameters]):
+        changes = np.where(angles, offset(moved, moved[:, :1]), changes)
+    moves = changes.mT @ around.gradient @ pulls
+    return np.where(curvatures[:, :1] > 0, np.sqrt(np.vecdot(moves, moves)), np.nan)

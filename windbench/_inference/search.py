@@ -95,12 +95,16 @@ def maximize_likelihood(
 
     By default these are `starting_values` and the best of the model's special cases.
     """
-    nested_fits = []
+    search, nested_fits = Search(model, sample), []
     if starts is None:
         starts = starting_values(model, sample)
         if warm_start(model, sample) is None:
+            with suppress(FitFailed):
+                # Only a doubt calls for the special cases: it may be the start's fault.
+                if model.single_optimum and (fit := search.best(starts)).status == "ok":
+                    return fit
             nested_fits = special_case_fits(model, sample)
-    return Search(model, sample).best(np.asarray(starts, dtype=float), nested_fits)
+    return search.best(np.asarray(starts, dtype=float), nested_fits)
 
 
 class Search:

@@ -91,12 +91,16 @@ class SearchSpace:
         self._places = [at for at in free if at not in implied]
         self._maps = [_map_for(parameters[at]) for at in self._places]
         self._angles = [at for at in free if parameters[at].angle]
+        forms = [(mapping.form, mapping.origin, mapping.scale) for mapping in self._maps]
+        self._all_logarithms = forms == [("exp", 0, 1)] * len(parameters)
         self.names = [parameters[at].name for at in self._places]
         self.low = np.array([mapping.low for mapping in self._maps])
         self.high = np.array([mapping.high for mapping in self._maps])
 
     def values(self, points: Array) -> Array:
         """Return all parameters, of shape (..., parameters), for points (..., coordinates)."""
+        if self._all_logarithms:
+            return np.exp(points)
         values = np.empty((*points.shape[:-1], len(self._base)))
         values[...] = self._base
         for index, (at, mapping) in enumerate(zip(self._places, self._maps, strict=True)):
@@ -109,6 +113,8 @@ class SearchSpace:
 
     def points(self, values: Array) -> Array:
         """Return the points for parameter values, moved inside the limits if need be."""
+        if self._all_logarithms:
+            return np.minimum(np.maximum(np.log(np.maximum(values, 1e-300)), self.low), self.high)
         values = np.array(values, dtype=float)
         for members, _ in self._groups:
             values[..., members] /= np.maximum(values[..., members[-1:]], 1e-10)

@@ -1,6 +1,7 @@
 """Turn the end of a search into a fit with an honest status."""
 
 from collections.abc import Callable
+from itertools import compress
 
 import numpy as np
 
@@ -33,8 +34,8 @@ def doubt_about(minima: Minima, at: int, space: SearchSpace) -> str | None:
     if not np.isfinite(hessian).all():
         return "the optimum lies where the support ends on an observation"
     curvatures, axes = np.linalg.eigh(hessian)
-    loosest = np.abs(axes[:, 0])
-    names = " and ".join(np.array(space.names)[loosest > 0.5 * loosest.max()])
+    loosest = [*map(abs, axes[:, 0].tolist())]
+    names = " and ".join(compress(space.names, (part > max(loosest) / 2 for part in loosest)))
     if minima.stalled[at]:
         return f"the optimum lies on an edge or a narrow ridge in {names}"
     if curvatures[0] < _least_curvature(minima.costs[at]):
@@ -54,7 +55,7 @@ def interior(minima: Minima, space: SearchSpace) -> Mask:
 
 
 def _least_curvature(costs: Array) -> Array:
-    return np.maximum(_FLAT, _NOISE_IN_CURVATURE * np.abs(costs))
+    return np.maximum(_FLAT, _NOISE_IN_CURVATURE * abs(costs))
 
 
 def simplex_search(

@@ -217,7 +217,9 @@ class Distribution:
 
 def _elementwise(function: Callable[..., Array], *arguments: ArrayLike) -> Any:
     """Apply a function of flat arrays to numbers or arrays of any shape."""
-    arrays = np.broadcast_arrays(*(np.asarray(argument, dtype=float) for argument in arguments))
+    arrays = [np.asarray(argument, dtype=float) for argument in arguments]
+    if len(arrays) > 1:
+        arrays = [*np.broadcast_arrays(*arrays)]
     if not arrays[0].size:
         return np.empty(arrays[0].shape)
     with np.errstate(all="ignore"):

@@ -102,7 +102,7 @@ class Fit:
     def pointwise_loglik(self) -> Array:
         """The log-likelihood of one observation at each distinct value and, last, of one calm."""
         with np.errstate(all="ignore"):
-            terms, calm = Likelihood([self.sample]).pointwise(self.model, np.array([self.values]))
+            terms, calm = Likelihood.of(self.sample).pointwise(self.model, np.array([self.values]))
         return read_only(np.concatenate([terms[0], calm]))
 
     @cached_property

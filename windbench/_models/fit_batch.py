@@ -79,8 +79,8 @@ class FitBatch(Memoized):
         if not self._as_arrays:
             return self._row_by_row(lambda fit, at: fit.expected.pdf(at), x, rows)
         chosen = _EVERY_ROW if rows is None else rows
-        density, cut = self._bare_pdf(x, chosen), self._cut[chosen, None]
-        if not cut.any():
+        density = self._bare_pdf(x, chosen)
+        if self._ignores_calms or not (cut := self._cut[chosen, None]).any():
             return density
         under = (x < self.batch.calm_limit[chosen, None]) & (cut > 0)
         return np.where(under, 0.0, density / (1 - cut))
@@ -91,8 +91,9 @@ class FitBatch(Memoized):
         bare = self._bare_cdf(x, chosen)
         if bare is NotImplemented:
             return self._row_by_row(lambda fit, at: fit.expected.cdf(at), x, rows)
-        cut = self._cut[chosen, None]
-        return np.maximum(bare - cut, 0) / (1 - cut) if cut.any() else bare
+        if self._ignores_calms or not (cut := self._cut[chosen, None]).any():
+            return bare
+        return np.maximum(bare - cut, 0) / (1 - cut)
 
     def moment(self, order: float) -> Array:
         """Return each row's mean of speed to a power, calms included. It may be infinite."""
@@ -135,7 +136,8 @@ class FitBatch(Memoized):
         return result
 
     def _parameters(self, rows: Indices | Mask | slice) -> list[Array]:
-        return list(self.values[rows].T[:, :, None])
+        values = self.values[rows]
+        return [values[:, at : at + 1] for at in range(values.shape[1])]
 
     @cached_property
     def _support(self) -> tuple[Array, Array]:
@@ -164,8 +166,17 @@ class FitBatch(Memoized):
             return closed_cdf(self._model, x, self._parameters(rows))
 
     @cached_property
+    def _ignores_calms(self) -> bool:
+        """Whether no row has calms, and no fit has any probability under the calm limit."""
+        facts = self.batch._facts
+        has_calms = np.count_nonzero(facts.n_calm) or np.count_nonzero(facts.calm_limit)
+        return not has_calms and not self._model.provides("support")
+
+    @cached_property
     def _below(self) -> Array:
         """F(L), the bare distribution's probability under each row's calm limit."""
+        if self._ignores_calms:
+            return np.zeros(len(self))
         limits = self.batch.calm_limit[:, None]
         reaches = (limits > self._support[0])[:, 0]
         if not reaches.any():
@@ -181,12 +192,16 @@ class FitBatch(Memoized):
 
     def _with_calms(self, above_limit: Array, at_calm: Array) -> Array:
         """Return a mean over all rows, from its integral above the limit and its value at calm."""
-        batch = self.batch
-        share = np.where(batch._facts.censored, self._below, batch._facts.calm_share)
+        if self._ignores_calms:
+            return above_limit
+        facts = self.batch._facts
+        share = np.where(facts.censored, self._below, facts.calm_share)
         return (1 - share) * above_limit / (1 - self._below) + share * at_calm
 
     def _moment(self, order: float) -> Array:
         with np.errstate(all="ignore"):
+            if self._as_arrays and self._ignores_calms:
+                return self._whole_moments(order)
             if self._as_arrays and (self._support[0] >= 0).all():
                 above = self._whole_moments(order) - self._moment_under_limit(order)
                 return self._with_calms(above, self.batch._facts.calm_speed**order)
@@ -197,7 +212,7 @@ class FitBatch(Memoized):
         # The parameters go as numpy's numbers, which overflow to inf where Python's raise.
         closed = [*map(self._model.moment, [order] * len(self), *self.values.T)]
         moments = np.array([np.nan if form is NotImplemented else form for form in closed], float)
-        if np.isnan(moments).any() and any(form is NotImplemented for form in closed):
+        if any(form is NotImplemented for form in closed):
             moments = np.where(np.isnan(moments), self._smooth_moments(order), moments)
             for row in np.flatnonzero(np.isnan(moments)):
                 moments[row] = self.fits[row].distribution.moment(order)

@@ -51,6 +51,11 @@ class Likelihood:
         ]
         """The slices of the distinct values that are evaluated at a time."""
 
+    @classmethod
+    def of(cls, sample: Sample) -> "Likelihood":
+        """Return the likelihood of one sample, which all its fits share."""
+        return sample.once("likelihood", lambda: cls([sample]))
+
     def has_calm_term(self, model: Model) -> bool:
         """Whether the model can put any probability at or under the calm limit."""
         # Only a model of speed alone can reach below zero.
@@ -171,7 +176,7 @@ def log_likelihood(model: Model, sample: Sample, values: Array) -> Array:
     """
     values = np.asarray(values, dtype=float)
     flat = values.reshape(1, math.prod(values.shape[:-1]), values.shape[-1])
-    likelihood = Likelihood([sample])
+    likelihood = Likelihood.of(sample)
     at_once = max(1, 4 * VALUES_AT_ONCE // len(sample.counts))
     with np.errstate(all="ignore"):
         total = np.concatenate(

@@ -85,8 +85,8 @@ class Model(Plugin):
     special_cases
         Smaller models that this one contains.
     single_optimum
-        True if the likelihood never has a second peak. Batches then search from `starts` alone,
-        without fitting the special cases first.
+        True if the likelihood never has a second peak. The special cases are then fitted only if
+        the search from `starts` ends in doubt.
     broadcasts
         True if `logpdf`, `cdf`, `ppf`, `support` and `log_probability` also take arrays as
         parameters, by numpy's rules. Fits are then several times as fast.

@@ -1,6 +1,7 @@
 """Parse specs such as ``weibull(shape=2)``. A spec is never evaluated."""
 
 import ast
+import keyword
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -37,6 +38,8 @@ def parse(text: str) -> Spec:
     try:
         if len(text) > _LONGEST:
             raise ValueError
+        if text.isidentifier() and text.isascii() and not keyword.iskeyword(text):
+            return Spec(text)
         return _spec(ast.parse(text.strip(), mode="eval").body)
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         raise InputError(
@@ -50,7 +53,7 @@ def _spec(node: ast.expr) -> Spec:
         case ast.Name(name):
             return Spec(name)
         case ast.Call(ast.Name(name), arguments, keywords):
-            options = {keyword.arg: _value(keyword.value) for keyword in keywords if keyword.arg}
+            options = {option.arg: _value(option.value) for option in keywords if option.arg}
             if len(options) == len(keywords):
                 return Spec(name, tuple(map(_value, arguments)), options)
     raise ValueError

@@ -17,7 +17,6 @@ from windbench._models.fit_batch import FitBatch
 from windbench._results.block_parts import packed
 from windbench._results.table import Table
 from windbench._run.isolation import own_details
-from windbench._run.provenance import foreign_classes
 from windbench._run.suite.plan import DomainPlan
 
 
@@ -29,11 +28,9 @@ class Scores:
         self.remarks = [[fit.message] for fit in fits]
         self.had_errors = False
         # Another person's criterion gets copies, which it may change.
-        self._lent = [
-            fits._lent() if foreign_classes(criterion) else fits for criterion in plan.criteria
-        ]
-        self.values = np.stack([*map(self._column, plan.criteria, self._lent)], axis=1)
-        for row in np.flatnonzero(np.isinf(self.values).any(axis=1)).tolist():
+        self._lent = [fits._lent() if foreign else fits for foreign in plan.foreign_criteria]
+        self.values = np.array([*map(self._column, plan.criteria, self._lent)]).T.copy()
+        for row in dict.fromkeys(np.isinf(self.values).nonzero()[0].tolist()):
             self.remarks[row] += self._on_infinities(row)
 
     def details(self, row: int) -> Table:
@@ -57,12 +54,12 @@ class Scores:
         multiples = np.where(judged, declared, np.nan)
         own_parts: dict[int, dict[int, Array]] = {}
         for at, criterion in enumerate(criteria):
-            if np.isnan(declared[at]) and type(criterion).by_block is not Criterion.by_block:
+            if type(criterion).by_block is not Criterion.by_block and math.isnan(declared[at]):
                 for row in np.flatnonzero(judged[:, at]).tolist():
                     with self._noting(f"ties by {criterion}", row):
                         if (parts := _by_block(criterion, self._lent[at].fits[row])) is not None:
                             own_parts.setdefault(row, {})[at] = parts
-        rows = {*np.flatnonzero(~np.isnan(multiples).all(axis=1)).tolist(), *own_parts}
+        rows = {*np.isfinite(multiples).nonzero()[0].tolist(), *own_parts}
         return packed({row: fits[row] for row in rows}, multiples, own_parts) if rows else {}
 
     def _column(self, criterion: Criterion, fits: FitBatch) -> Array:
@@ -70,10 +67,12 @@ class Scores:
         if len(fits) > 1 and has_batch_form(criterion, Criterion, "score", "score_batch"):
             with suppress(Exception):
                 scores[:] = criterion.score_batch(fits)
-        applies = fits.batch._facts.counted > 0 if criterion.needs_count else np.True_
-        scores[~applies] = np.nan
-        for row in np.flatnonzero(np.isnan(scores) & applies).tolist():
+        if criterion.needs_count:
+            scores[fits.batch._facts.counted == 0] = np.nan
+        for row in np.isnan(scores).nonzero()[0].tolist():
             fit = fits.fits[row]
+            if criterion.needs_count and not fits.batch.samples[row].counted:
+                continue
             try:
                 scores[row] = float(criterion.score(fit, fit.sample))
                 if math.isnan(scores[row]):

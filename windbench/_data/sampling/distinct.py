@@ -1,4 +1,4 @@
-"""Find the distinct values of a column, by sorting or by hashing, whichever is quicker."""
+"""Find the distinct values of a column, by sorting, slots or hashing, whichever is quickest."""
 
 from typing import Any
 
@@ -11,6 +11,8 @@ MISSING = -1
 _SORT_UP_TO, _HASH_UP_TO, _PROBE = 100_000, 2_000_000, 512
 # A hash table sized for every row would not fit in the cache.
 _USUAL_DISTINCT = 32_768
+# Enough to tell apart speeds with three decimals, and directions with two.
+_SLOTS = 65_536
 
 
 def distinct_keys(keys: Indices) -> tuple[Indices, Indices]:
@@ -39,6 +41,8 @@ def factorize(column: Array) -> tuple[Array, Indices, Array]:
         codes[order] = places.cumsum(out=places)
         values, counts = rising[is_new], np.ones(np.count_nonzero(is_new))
         np.add.at(counts, places[~is_new], 1)
+    elif len(column) > _SLOTS / 4 and (found := _by_slots(column)):
+        return found
     else:
         import pandas as pd
 
@@ -46,6 +50,23 @@ def factorize(column: Array) -> tuple[Array, Indices, Array]:
         codes, values = pd.factorize(column, sort=True, size_hint=min(len(column), _USUAL_DISTINCT))
         counts = np.bincount(codes + 1, minlength=len(values) + 1)[1:].astype(float)
     return np.asarray(values, dtype=float), codes, counts
+
+
+def _by_slots(column: Array) -> tuple[Array, Indices, Array] | None:
+    """Factorize by dealing the values into even slots. Return None if two would share one."""
+    highest = np.fmax.reduce(column)
+    if not (np.fmin.reduce(column) >= 0 and 1e-9 < highest < np.inf):
+        return None
+    # NaN goes into a last slot of its own.
+    slots = np.fmin(column * ((_SLOTS - 1) / highest), _SLOTS).astype(np.intp)
+    sizes, held = np.bincount(slots, minlength=_SLOTS + 1), np.empty(_SLOTS + 1)
+    held[slots] = column
+    if np.count_nonzero(held.take(slots) != column) > sizes[-1]:
+        return None
+    filled = (sizes[:-1] > 0).nonzero()[0]
+    places = np.empty(_SLOTS + 1, dtype=np.intp)
+    places[filled], places[-1] = np.arange(len(filled)), MISSING
+    return held[filled], places.take(slots), sizes[filled].astype(float)
 
 
 def seldom_repeats(column: Array) -> bool:

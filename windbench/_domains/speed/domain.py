@@ -134,7 +134,9 @@ class SpeedDomain(Domain):
         if brief:
             return energy
         can_be_fitted = [not self.objection(sample) for sample in batch]
-        return energy | super().describe_batch(batch) | standard_fit(batch, can_be_fitted)
+        # First, as it works out the coarse samples of all rows together.
+        weibull = standard_fit(batch, can_be_fitted)
+        return energy | super().describe_batch(batch) | weibull
 
     def describe(self, sample: Sample) -> dict[str, Quantity]:
         mean = sample.moment(1)

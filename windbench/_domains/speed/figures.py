@@ -17,6 +17,7 @@ from windbench._results.variable import Variable, columns_of
 _SCAN = np.append(np.linspace(0, 1, 161), np.geomspace(1.05, 1e4, 40))
 _ZOOM = np.linspace(0, 1, 33)
 _POWERS = np.array([0, 3])[:, None]
+_NEIGHBOURS = np.array([-1, 0, 1])[:, None, None]
 
 
 def observed_energy(batch: SampleBatch, *, brief: bool = False) -> Table:
@@ -75,9 +76,7 @@ def _observed_peaks(sample: Sample) -> list[float]:
 
 def _fitted_peaks(fits: FitBatch) -> Array:
     """Return where f and v³f are highest: a scan, a finer one around its best, and a parabola."""
-    lowest = np.nan_to_num(fits.batch.calm_limit)[:, None]
-    highest = np.array([[sample.high[-1]] for sample in fits.batch])
-    speeds = lowest + (highest - lowest) * _SCAN
+    speeds = fits.batch.once("scan for peaks", lambda: _scanned_speeds(fits.batch))
 
     def heights(at: Array) -> Array:
         """Return both curves along (row, curve, point)."""
@@ -85,18 +84,24 @@ def _fitted_peaks(fits: FitBatch) -> Array:
         values = np.where(_POWERS, at * at * at, 1.0) * density
         return np.where(np.isnan(values), 0.0, values)
 
-    def beside(values: Array, places: Array, by: int) -> Array:
-        moved = np.clip(places + by, 0, values.shape[-1] - 1)
-        return np.take_along_axis(values, moved[..., None], axis=-1)[..., 0]
+    def around(values: Array, places: Array) -> Array:
+        """Return the values before, at and after each (row, curve)'s place, along a first axis."""
+        moved = np.minimum(np.maximum(places + _NEIGHBOURS, 0), values.shape[-1] - 1)
+        return values[np.arange(len(values))[:, None], np.arange(values.shape[1]), moved]
 
     with np.errstate(all="ignore"):
-        best = heights(speeds[:, None]).argmax(axis=-1)
-        left, right = (beside(speeds[:, None], best, by) for by in (-1, 1))
-        around = left[..., None] + (right - left)[..., None] * _ZOOM
-        near = heights(around)
+        best = heights(speeds).argmax(axis=-1)
+        left, _, right = around(speeds, best)
+        near = heights(left[..., None] + (right - left)[..., None] * _ZOOM)
         top = near.argmax(axis=-1)
-        before, peak, after = (beside(near, top, by) for by in (-1, 0, 1))
+        before, peak, after = around(near, top)
         shift = (before - after) / (2 * (before - 2 * peak + after))
     smooth = (top > 0) & (before > 0) & (after > 0) & np.isfinite(shift)
-    found = beside(around, top, 0) + np.where(smooth, shift, 0.0) * (right - left) * _ZOOM[1]
+    found = left + (top + np.where(smooth, shift, 0.0)) * (right - left) * _ZOOM[1]
     return np.where(best == len(_SCAN) - 1, np.inf, found)
+
+
+def _scanned_speeds(batch: SampleBatch) -> Array:
+    lowest = np.nan_to_num(batch.calm_limit)[:, None, None]
+    highest = np.array([sample.high[-1] for sample in batch])[:, None, None]
+    return lowest + (highest - lowest) * _SCAN

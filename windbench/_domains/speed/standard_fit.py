@@ -2,12 +2,16 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 
+from windbench._base.errors import FitFailed
 from windbench._data.sampling.batch import SampleBatch
 from windbench._domains.energy.yields import annual_yield
 from windbench._inference.batch_search import best_fits
+from windbench._inference.search import best_fit
+from windbench._models.fit import Fit
 from windbench._models.fit_batch import FitBatch
 from windbench._models.model import Model
 from windbench._registry import get_model
@@ -31,8 +35,7 @@ def standard_fit(batch: SampleBatch, fittable: Sequence[bool]) -> Table:
     columns = np.full((len(STANDARD_FIT), len(batch)), math.nan)
     rows, model = np.flatnonzero(fittable), _standard_model()
     if model is not None and len(rows):
-        # A batch keeps its searches, so the run's own fit of this model costs nothing more.
-        fits = best_fits(model, batch if len(rows) == len(batch) else batch._take(rows.tolist()))
+        fits = _likeliest(model, batch if len(rows) == len(batch) else batch._take(rows.tolist()))
         rows, fits = rows[[fit.usable for fit in fits]], [fit for fit in fits if fit.usable]
         if fits:
             together = FitBatch(fits, batch if len(fits) == len(batch) else None)
@@ -41,6 +44,14 @@ def standard_fit(batch: SampleBatch, fittable: Sequence[bool]) -> Table:
             scales, shapes = ([fit.params[name] for fit in fits] for name in ("scale", "shape"))
             columns[:, rows] = scales, shapes, error
     return columns_of(dict(zip(STANDARD_FIT, columns, strict=True)))
+
+
+def _likeliest(model: Model, batch: SampleBatch) -> list[Fit]:
+    """Search as `mle` does. Searches are kept, so the run's own fit costs nothing more."""
+    if len(batch) == 1:
+        with suppress(FitFailed), np.errstate(all="ignore"):
+            return [best_fit(model, batch.samples[0])]
+    return best_fits(model, batch)
 
 
 def _standard_model() -> Model | None:

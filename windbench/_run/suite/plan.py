@@ -49,9 +49,14 @@ class DomainPlan:
             criterion for criterion in self.criteria if competing and criterion.spec in self.rank_by
         ]
 
+    @cached_property
+    def foreign_criteria(self) -> list[bool]:
+        """For each criterion, whether a plugin that is not built in has a hand in it."""
+        return [bool(foreign_classes(criterion)) for criterion in self.criteria]
+
     def has_strangers(self, at: int) -> bool:
         """Return whether a plugin that is not built in has a hand in the fit at this place."""
-        return any(map(foreign_classes, (*self.fits[at], *self.criteria)))
+        return any(map(foreign_classes, self.fits[at])) or any(self.foreign_criteria)
 
 
 class Plan:
