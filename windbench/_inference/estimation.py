@@ -1,7 +1,7 @@
 """Run one estimator on one model, so that whatever happens becomes a status."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import nullcontext, suppress
 from typing import Any
 
@@ -47,24 +47,25 @@ def estimate(model: Model, estimator: Estimator, sample: Sample) -> Fit:
 def estimate_batch(model: Model, estimator: Estimator, batch: SampleBatch) -> list[Fit]:
     """Return the estimator's fit of each row, as one array where it can. It never raises."""
 
-    def as_status(step: Callable[[Any], Fit], argument: Any, sample: Sample) -> Fit:
-        try:
-            return step(argument)
-        except Exception as error:
-            return Fit(model, (), sample, *status_of(error), estimator=estimator)
+    def each(step: Callable[[Any], Fit], arguments: Iterable[Any]) -> Iterator[Fit]:
+        for argument, sample in zip(arguments, batch, strict=True):
+            try:
+                yield step(argument)
+            except Exception as error:
+                yield Fit(model, (), sample, *status_of(error), estimator=estimator)
 
     with np.errstate(all="ignore"):
         try:
             fitter = _fitter(model, estimator, batch)
         except Exception as error:
             return [Fit(model, (), row, *status_of(error), estimator=estimator) for row in batch]
-        fits = [as_status(fitter, sample, sample) for sample in batch]
+        fits = [*each(fitter, batch)]
         if usable := [row for row, fit in enumerate(fits) if fit.usable]:
             # One pass for all rows. If it fails, each row's own check finds the cause.
             with suppress(Exception):
                 rows = batch if len(usable) == len(batch) else batch._take(usable)
                 _ = FitBatch([fits[row] for row in usable], rows).loglik
-        return [as_status(_sound, fit, fit.sample) for fit in fits]
+        return [*each(_sound, fits)]
 
 
 def _fitter(model: Model, estimator: Estimator, batch: SampleBatch) -> Callable[[Sample], Fit]:

@@ -127,10 +127,13 @@ class Fit:
     def _lent(self, model: Model | None = None) -> Fit:
         """Return a copy that a plugin may change. `model` is the same model by another spec."""
         lent = object.__new__(type(self))
-        lent.__dict__.update(self.__dict__, model=model or self.model)
-        lent.__dict__.update(details=dict(self.details), intervals=dict(self.intervals))
-        if lent.model.spec != self.model.spec:
-            lent.__dict__.pop("distribution", None)
+        own = self.__dict__.copy()
+        own["details"], own["intervals"] = {**self.details}, {**self.intervals}
+        if model is not None and model is not self.model:
+            own["model"] = model
+            if model.spec != self.model.spec:
+                own.pop("distribution", None)
+        object.__setattr__(lent, "__dict__", own)
         return lent
 
     def _repr_html_(self) -> str | None:

@@ -11,6 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from windbench._base.quantity import Quantity
+from windbench._base.types import Array
 from windbench._data.sampling.batch import SampleBatch, padded
 from windbench._inference.estimation import estimate_batch, status_of
 from windbench._inference.parameter_errors import parameter_errors
@@ -102,7 +103,10 @@ def _cells(fits: FitBatch, plan: DomainPlan, depth: Depth) -> FitColumn:
     figures = {}
     if depth >= Depth.HEADLINES:
         figures = domain.derive_batch(fits, brief=depth == Depth.HEADLINES)
-    extras = [_intervals(fit, figures) | dict(fit.details) for fit in fits]
+    extras = [
+        {**_intervals(fit, figures), **fit.details} if fit.intervals else {**fit.details}
+        for fit in fits
+    ]
     if depth >= Depth.FIGURES:
         for row, fit in enumerate(fits):
             of_model = own_details(fit.model.details(fit), domain, scores.remarks[row])
@@ -122,7 +126,7 @@ def _cells(fits: FitBatch, plan: DomainPlan, depth: Depth) -> FitColumn:
         {
             schema.N_PARAMETERS: fits.n_parameters,
             schema.SCORE: scores.values,
-            schema.PARAMS: padded([np.array(fit.values) for fit in fits], math.nan).copy(),
+            schema.PARAMS: _parameters(fits),
             schema.STATUS: [fit.status for fit in fits],
             schema.MESSAGE: ["; ".join(filter(None, remarks)) for remarks in scores.remarks],
         }
@@ -130,11 +134,16 @@ def _cells(fits: FitBatch, plan: DomainPlan, depth: Depth) -> FitColumn:
     return FitColumn(values, tuple(figures), repeatable=not scores.had_errors)
 
 
+def _parameters(fits: FitBatch) -> Array:
+    """Return the values along (row, parameter). A prepared model may differ in their number."""
+    if fits._broadcasts:
+        return fits.values.copy()
+    return padded([np.array(fit.values) for fit in fits], math.nan).copy()
+
+
 def _intervals(fit: Fit, figures: Mapping[str, Quantity]) -> Table:
     """Return `<name>_low` and `<name>_high` for the parameters, and for each figure with one."""
     table: Table = {}
-    if not fit.intervals:
-        return table
     for name, column in figures.items():
         if name in fit.intervals:
             kind = replace(column, dims=column.dims[1:])

@@ -64,7 +64,7 @@ class SampleBatch(Memoized):
     @cached_property
     def values(self) -> Array:
         """The distinct values, along (row, value)."""
-        return padded([sample.values for sample in self])
+        return padded([sample._axes[0].values for sample in self.samples])
 
     @cached_property
     def counts(self) -> Array:

@@ -4,10 +4,8 @@ There, sorting each slice is much quicker than coding the whole series by its di
 samples are those that `SampleBuilder` would make.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cached_property
-from itertools import accumulate, pairwise
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,20 +14,15 @@ from windbench._base.sharing import read_only
 from windbench._base.types import Array, Indices, Times
 from windbench._data.sampling.axis import Axis
 from windbench._data.sampling.building import Selection
-from windbench._data.sampling.distinct import factorize, seldom_repeats
+from windbench._data.sampling.distinct import SORT_UP_TO, factorize, seldom_repeats
 from windbench._data.sampling.factorizing import speed_grid, taken_as_intervals
 from windbench._data.sampling.rows import Rows
 from windbench._data.sampling.sample import Sample
 from windbench._data.sampling.weights import weigh_alike
 from windbench._data.site import Series
 
-
-class _Tally(NamedTuple):
-    values: Array
-    counts: Array
-    total: float
-    n_calm: float
-    calm_speed: float
+# Samples without repeats share their counts, which keeps a batch small.
+_ONES = read_only(np.ones(SORT_UP_TO))
 
 
 def continuous_samples(
@@ -47,15 +40,14 @@ def continuous_samples(
     even = weigh_alike(series, settings) and all(own.weights is None for own in selections)
     if not even or not seldom_repeats(speeds):
         return None
-    runs = [speeds, *(speeds.take(own.rows) for own in selections if own.rows is not None)]
-    whole, *parts = _tallies(runs, limit)
-    grid = speed_grid(whole.values, whole.counts, settings)
-    if not whole.total or taken_as_intervals("speed", grid, settings):
+    whole = values, counts, total, *_ = _tally(speeds.copy(), limit)
+    grid = speed_grid(values, counts, settings)
+    if not total or taken_as_intervals("speed", grid, settings):
         return None
-    tallies, largest = iter(parts), float(whole.values[-1])
-    samples = []
+    samples, largest = [], float(values[-1])
     for rows, label, _ in selections:
-        values, counts, total, n_calm, calm_speed = whole if rows is None else next(tallies)
+        tally = whole if rows is None else _tally(speeds.take(rows), limit)
+        values, counts, total, n_calm, calm_speed = tally
         sample = blank._extended(
             type(blank),
             counts=counts,
@@ -73,35 +65,22 @@ def continuous_samples(
     return samples
 
 
-def _tallies(runs: Sequence[Array], calm_limit: float) -> Iterator[_Tally]:
-    """Yield the tally of each run of speeds."""
-    speeds, bounds = np.concatenate(runs), [0, *accumulate(map(len, runs))]
-    for start, end in pairwise(bounds):
-        speeds[start:end].sort()
-    is_repeat = np.empty(len(speeds) + 1, dtype=bool)
-    np.equal(speeds[1:], speeds[:-1], out=is_repeat[1:-1])
-    is_repeat[edges := np.array(bounds)] = False
-    repeats = is_repeat.nonzero()[0]
-    values = read_only(speeds[~is_repeat[:-1]] if len(repeats) else speeds)
-    counts = np.ones(len(values))
-    np.add.at(counts, repeats - np.arange(1, len(repeats) + 1), 1.0)
-    read_only(counts)
-    firsts = (edges - repeats.searchsorted(edges)).tolist()
-    for run, (first, end) in zip(runs, pairwise(firsts), strict=True):
-        tally = _Tally(values[first:end], counts[first:end], float(len(run)), 0.0, 0.0)
-        # Calms sort first, and NaN last.
-        only_wind = first < end and calm_limit < values[first] <= values[end - 1]
-        yield tally if only_wind else _trimmed(tally, calm_limit)
-
-
-def _trimmed(tally: _Tally, calm_limit: float) -> _Tally:
-    """Return the tally with its calms set apart, and without its missing values."""
-    values, counts = tally.values, tally.counts
-    first, end = values.searchsorted([calm_limit, np.inf], "right").tolist()
-    n_calm = float(counts[:first].sum())
-    calm_speed = float(values[:first] @ counts[:first]) / n_calm if n_calm and calm_limit else 0.0
-    total = tally.total - n_calm - (len(values) - end)
-    return _Tally(values[first:end], counts[first:end], total, n_calm, calm_speed)
+def _tally(speeds: Array, calm_limit: float) -> tuple[Array, Array, float, float, float]:
+    """Sort speeds in place. Return a sample's values, counts, total, n_calm and calm_speed."""
+    speeds.sort()
+    n_calm = calm_speed = 0.0
+    # Calms sort first, and NaN last.
+    if len(speeds) and not calm_limit < speeds[0] <= speeds[-1]:
+        first, end = speeds.searchsorted([calm_limit, np.inf], "right").tolist()
+        n_calm, calm_speed = float(first), float(speeds[:first].mean()) if first else 0.0
+        speeds = speeds[first:end]
+    total, repeats = len(speeds), (speeds[1:] == speeds[:-1]).nonzero()[0]
+    counts = _ONES[: total - len(repeats)]
+    if len(repeats):
+        speeds, counts = np.delete(speeds, repeats), counts.copy()
+        np.add.at(counts, repeats - np.arange(len(repeats)), 1.0)
+        read_only(counts)
+    return read_only(speeds), counts, float(total), n_calm, calm_speed
 
 
 class _RowsOnDemand(Rows):

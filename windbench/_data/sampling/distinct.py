@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from windbench._base.types import Array, Indices, Mask
 
 MISSING = -1
-_SORT_UP_TO, _HASH_UP_TO, _PROBE = 100_000, 2_000_000, 512
+SORT_UP_TO, _HASH_UP_TO, _PROBE = 100_000, 2_000_000, 512
 # A hash table sized for every row would not fit in the cache.
 _USUAL_DISTINCT = 32_768
 # Enough to tell apart speeds with three decimals, and directions with two.
@@ -71,7 +71,7 @@ def _by_slots(column: Array) -> tuple[Array, Indices, Array] | None:
 
 def seldom_repeats(column: Array) -> bool:
     """Return whether a column of modest length has about as many distinct values as rows."""
-    if len(column) > _SORT_UP_TO:
+    if len(column) > SORT_UP_TO:
         return False
     probe = column[:: max(1, len(column) // _PROBE)].copy()
     probe.sort()
@@ -81,7 +81,7 @@ def seldom_repeats(column: Array) -> bool:
 def _rising_order(column: Array) -> tuple[Indices, Array]:
     """Return the rows that have a value, in the order of their values, and those values."""
     valid = len(column) - np.count_nonzero(np.isnan(column))
-    if len(column) <= _SORT_UP_TO and column.dtype == np.float64:
+    if len(column) <= SORT_UP_TO and column.dtype == np.float64:
         # Positive floats sort like their bits. With the row in the lowest bits, a plain sort gives
         # the order at half the cost, unless two values differ in those bits alone.
         low_bits = (1 << len(column).bit_length()) - 1
