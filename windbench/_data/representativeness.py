@@ -41,7 +41,7 @@ def _valid_rows(series: Series, step: float) -> tuple[Indices, Array]:
 
 def _gaps_by_hour(series: Series, axis: TimeAxis, step: float) -> Note | None:
     """Warn where some hours of the day are covered much less than others, beyond chance."""
-    span = axis.ticks[-1] - axis.ticks[0]
+    span = axis.span
     if step > 6 * _HOUR or not _FEWEST_DAYS * _DAY < span < _MOST_HOURS * _HOUR:
         return None
     if series.duration is None:
@@ -87,7 +87,7 @@ def _by_day_and_hour(ticks: Indices, seconds: Array, amounts: Array) -> Array:
 
 def _shift_in_mean(series: Series, axis: TimeAxis, step: float) -> Note | None:
     """Warn of a run of months whose level differs from the others' more than weather explains."""
-    if axis.ticks[-1] - axis.ticks[0] < _FEWEST_MONTHS * 30 * _DAY or step > 32 * _DAY:
+    if axis.span < _FEWEST_MONTHS * 30 * _DAY or step > 32 * _DAY:
         return None
     months, means = _monthly_means(series, axis, step)
     if len(months) < _FEWEST_MONTHS:
@@ -154,7 +154,7 @@ def _most_different_run(anomalies: Array) -> tuple[int, int]:
 
 def _long_calm(series: Series, axis: TimeAxis, step: float) -> Note | None:
     calm = series.values == 0
-    if step > 6 * _HOUR or np.count_nonzero(calm) * step < _LONGEST_CALM:
+    if step > 6 * _HOUR or int(np.count_nonzero(calm)) * step < _LONGEST_CALM:
         return None
     rows, seconds = _valid_rows(series, step)
     edges = np.flatnonzero(np.diff(calm[rows], prepend=False, append=False)).reshape(-1, 2)

@@ -58,10 +58,14 @@ class TimeAxis:
         return usual_step(self.ticks)
 
     @cached_property
+    def span(self) -> int:
+        """The seconds from the first row to the last."""
+        return int(self.ticks[-1] - self.ticks[0])
+
+    @cached_property
     def is_gapless(self) -> bool:
         """Whether the rows are just enough to fill their span at the usual step."""
-        step, ticks = self.step, self.ticks
-        return step is not None and bool(ticks[-1] - ticks[0] == step * (len(ticks) - 1))
+        return self.step is not None and self.span == self.step * (len(self.ticks) - 1)
 
     @cached_property
     def rows_by_month(self) -> list[Indices]:

@@ -77,9 +77,10 @@ def _tally(speeds: Array, calm_limit: float) -> tuple[Array, Array, float, float
     total, repeats = len(speeds), (speeds[1:] == speeds[:-1]).nonzero()[0]
     counts = _ONES[: total - len(repeats)]
     if len(repeats):
-        speeds, counts = np.delete(speeds, repeats), counts.copy()
+        kept, counts = np.ones(total, dtype=bool), counts.copy()
+        kept[repeats] = False
         np.add.at(counts, repeats - np.arange(len(repeats)), 1.0)
-        read_only(counts)
+        speeds, counts = speeds[kept], read_only(counts)
     return read_only(speeds), counts, float(total), n_calm, calm_speed
 
 

@@ -79,7 +79,7 @@ class Slicer:
     def _coverage(self, series: Series, valid: Mask, subset: Subset) -> float:
         chosen = slice(None) if subset.rows is None else subset.rows
         if series.duration is None:
-            seconds = float(np.count_nonzero(valid[chosen]) * self._step)
+            seconds = int(np.count_nonzero(valid[chosen])) * self._step
         else:
             durations = np.minimum(series.duration[chosen], _longest(subset.period))
             seconds = float(durations @ valid[chosen])

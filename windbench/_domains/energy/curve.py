@@ -68,11 +68,12 @@ class PowerCurve:
         if len(rising) > 1 or rising.size < _LONG_ROW:
             return np.vecdot(self(rising), counts)
         edges, intercepts, slopes = self._pieces
-        terms = counts[0], counts[0] * rising[0]
         cuts = rising[0].searchsorted(edges)
         filled = (cuts[1:] > cuts[:-1]).nonzero()[0]
-        time, wind_run = (np.add.reduceat(term[: cuts[-1]], cuts[filled]) for term in terms)
-        return float(intercepts[filled] @ time + slopes[filled] @ wind_run)
+        running = slice(cuts.item(0), cuts.item(-1))
+        starts, time = cuts[filled] - running.start, counts[0, running]
+        wind_run = np.add.reduceat(time * rising[0, running], starts)
+        return intercepts[filled].dot(np.add.reduceat(time, starts)) + slopes[filled].dot(wind_run)
 
     @cached_property
     def _pieces(self) -> tuple[Array, Array, Array]:
