@@ -1,7 +1,7 @@
 """The Kolmogorov-Smirnov distance of many fits, from few values of their cdfs.
 
 Both cdfs rise, so between two steps at which they are known their gap has a bound. Only spans whose
-bound exceeds the largest gap so far are looked into: about a twentieth of a long record.
+bound exceeds the largest gap so far are looked into: a small part of a long record.
 """
 
 import numpy as np
@@ -10,7 +10,7 @@ from windbench import Array, FitBatch, SampleBatch
 
 from ._staircase import Staircase
 
-_FIRST_KNOTS, _LATER_KNOTS = np.linspace(0, 1, 97), np.linspace(0, 1, 7)
+_FIRST_KNOTS, _LATER_KNOTS = np.linspace(0, 1, 33), np.linspace(0, 1, 7)
 
 
 def largest_gaps(fits: FitBatch) -> Array:

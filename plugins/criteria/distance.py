@@ -27,7 +27,8 @@ class KolmogorovSmirnov(_OfSpeeds):
         return float(Staircase.of(sample).kolmogorov_smirnov(*fitted_at_steps(fit)))
 
     def score_batch(self, fits: FitBatch) -> Array:
-        return largest_gaps(fits)
+        # A lone fit's whole cdf is cheap, and the other distances share it.
+        return largest_gaps(fits) if len(fits) > 1 else super().score_batch(fits)
 
 
 class CramerVonMises(_OfSpeeds):

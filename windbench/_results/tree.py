@@ -5,7 +5,9 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
+from xarray.indexes import PandasMultiIndex
 
 from windbench._base.axes import AXES
 from windbench._base.display import html_of
@@ -51,10 +53,26 @@ def _to_dataset(table: Table) -> xr.Dataset:
         )
         for name, quantity in table.items()
     }
-    dataset = xr.Dataset(variables, layout.axis_labels(table))
+    own_axes = {name: variables.pop(name) for name in table if table[name].dims == (name,)}
+    axes = xr.Coordinates(own_axes | layout.axis_labels(table))
+    coords, indexes = dict(axes.variables), dict(axes.xindexes)
     for labels in layout.indexes_in(table):
-        dataset = dataset.set_coords(labels).set_xindex(labels)
-    return dataset
+        levels = {name: variables.pop(name) for name in labels}
+        index = _multi_index(levels)
+        coords |= (own := index.create_variables(levels))
+        indexes |= dict.fromkeys(own, index)
+    return xr.Dataset(variables, xr.Coordinates(coords, indexes))
+
+
+def _multi_index(levels: Mapping[str, xr.Variable]) -> PandasMultiIndex:
+    """Return what `set_xindex` would make, in a third of the time and with no copy of the node."""
+    (dim,) = next(iter(levels.values())).dims
+    codes, labels = zip(
+        *(pd.factorize(own.values, sort=True) for own in levels.values()), strict=True
+    )
+    index = pd.MultiIndex(labels, codes, names=[*levels], verify_integrity=False)
+    index.name = dim
+    return PandasMultiIndex(index, dim, {name: own.dtype for name, own in levels.items()})
 
 
 def from_tree(tree: xr.DataTree) -> Results:

@@ -64,7 +64,7 @@ class Scores:
 
     def _column(self, criterion: Criterion, fits: FitBatch) -> Array:
         scores = np.full(len(fits), np.nan)
-        if len(fits) > 1 and has_batch_form(criterion, Criterion, "score", "score_batch"):
+        if has_batch_form(criterion, Criterion, "score", "score_batch"):
             with suppress(Exception):
                 scores[:] = criterion.score_batch(fits)
         if criterion.needs_count:
