@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
-from harness import DEMO_MAST, SCIPY_TWINS, Result, cost_of, timed
+from harness import CLASSIC, DEMO_MAST, SCIPY_TWINS, Result, cost_of, timed
 from scipy import stats
 
 import windbench
@@ -30,13 +30,16 @@ def run() -> Iterator[Result]:
     for package in (windbench, windbench_plugins):
         compileall.compile_dir(package.__path__[0], quiet=1)
     floor = cost_of("-c", ONLY_READS, DEMO_MAST, repeats=5).seconds
-    fit = cost_of("-m", "windbench", "fit", DEMO_MAST, "--by", "season", repeats=5).seconds
-    yield Result(
-        "`fit --by season`, time over a script that only imports and reads",
-        fit / floor,
-        at_most=2,
-        detail=f"{fit:.2f} s against {floor:.2f} s",
-    )
+    classic = [word for model in CLASSIC for word in ("--model", model)]
+    for which, models in {"standard": [], "six classic": classic}.items():
+        command = "-m", "windbench", "fit", DEMO_MAST, "--by", "season", *models
+        fit = cost_of(*command, repeats=5).seconds
+        yield Result(
+            f"`fit --by season`, {which} models, time over a script that only imports and reads",
+            fit / floor,
+            at_most=2,
+            detail=f"{fit:.2f} s against {floor:.2f} s",
+        )
 
     mast = pd.read_csv(DEMO_MAST, index_col=0, parse_dates=True)
     periods = [mast, *(mast[mast.index.month.isin(months)] for months in SEASONS)]

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from harness import Result, cost_of, timed
+from harness import CLASSIC, Result, cost_of, timed
 
 import windbench
 from windbench._base.settings import Settings
@@ -30,16 +30,6 @@ from windbench._run.benchmark.suite import suite_of_files
 from windbench._run.job import Depth, Job
 from windbench._run.runner import run_job
 from windbench._run.suite.plan import Plan
-
-CLASSIC = [
-    "rayleigh",
-    "weibull",
-    "gamma",
-    "lognormal",
-    "odd_burr_rayleigh",
-    "weibull(components=2)",
-]
-"""The six models whose winner by AIC the recommendation must match."""
 
 
 class Thinned(HeldOut):

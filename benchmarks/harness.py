@@ -28,6 +28,16 @@ SCIPY_TWINS = {
 }
 """The ten families that scipy has too, with its name for each."""
 
+CLASSIC = [
+    "rayleigh",
+    "weibull",
+    "gamma",
+    "lognormal",
+    "odd_burr_rayleigh",
+    "weibull(components=2)",
+]
+"""The standard models, but for the blend and the mixture of two families."""
+
 # A child's peak memory starts from its parent's, so a small process stands between.
 _METER = """
 import resource, subprocess, sys, time

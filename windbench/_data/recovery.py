@@ -1,5 +1,7 @@
 """How often a record was sampled, and how much of it is there."""
 
+from functools import partial
+
 import numpy as np
 
 from windbench._base.types import Array, Times
@@ -27,11 +29,16 @@ def recovery_by_month(site: Site, series: Series) -> tuple[Times, Array]:
     step = time_step(site.time)
     if site.time is None or step is None or step >= _SHORTEST_YEAR:
         return np.array([], "datetime64[M]"), np.array([])
-    first, last = site.time[[0, -1]].astype("datetime64[M]")
+    compute = partial(_recovery, site.time, step, series)
+    complete = series.n_valid == len(site.time) and series.duration is None
+    return TimeAxis.of(site.time).once("recovery", compute) if complete else compute()
+
+
+def _recovery(time: Times, step: float, series: Series) -> tuple[Times, Array]:
+    first, last = time[[0, -1]].astype("datetime64[M]")
     months = np.arange(first, last + np.timedelta64(2, "M"))
     edges = months.astype("datetime64[s]").view(np.int64)
-    times = site.time if series.n_valid == len(site.time) else site.time[series.valid]
-    ticks = times.view(np.int64)
+    ticks = (time if series.n_valid == len(time) else time[series.valid]).view(np.int64)
     if step >= _SHORTEST_MONTH:
         return months[:-1], np.minimum(np.diff(np.searchsorted(ticks, edges)), 1.0)
     if series.duration is not None:

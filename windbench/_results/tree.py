@@ -38,8 +38,13 @@ class Cube(xr.DataTree):  # type: ignore[no-untyped-call]
 
 def to_tree(results: Results) -> xr.DataTree:
     """Return the cube."""
-    nodes = {path: _to_dataset(table) for path, table in layout.nodes_of(results).items()}
-    return Cube.from_dict({"/": xr.Dataset(attrs=layout.root_attributes(results))} | nodes)
+    nodes = layout.nodes_of(results)
+    root = xr.Dataset(attrs=layout.root_attributes(results))
+    cube = Cube.from_dict({"/": root} | dict.fromkeys(nodes))
+    for path, table in nodes.items():
+        # Filled afterwards, a node is copied once and not three times.
+        cube[path].dataset = _to_dataset(table)
+    return cube
 
 
 def _to_dataset(table: Table) -> xr.Dataset:

@@ -5,13 +5,13 @@ Rows weigh their time, and a rounded value is shared among the bins that its int
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from windbench._base.settings import Settings
 from windbench._base.types import Array, Indices, Mask
+from windbench._data.sampling.factorizing import speed_grid
 from windbench._data.sampling.resolution import Grid
 from windbench._data.sampling.sharing import Pieces, Sectors, cut_intervals, direction_grid, thinned
 from windbench._data.sampling.weights import row_weights
@@ -183,10 +183,14 @@ class SeriesClimate:
     def _speed_grid(self) -> Grid:
         if self._series.bins:
             return Grid()
-        series = self._series
-        if not series.derived:
-            series = replace(series, speed=thinned(self._speed))
-        grid = DOMAINS["speed"].factorize(series, self._settings).axes[0].grid
+        if self._series.derived:
+            grid = DOMAINS["speed"].factorize(self._series, self._settings).axes[0].grid
+        else:
+            some = thinned(self._speed)
+            values, counts = np.unique(
+                some[some > self._settings.calm_threshold], return_counts=True
+            )
+            grid = speed_grid(values, counts.astype(float), self._settings)
         return grid if grid.step >= _FINEST_SHARED_STEP else Grid()
 
     @cached_property

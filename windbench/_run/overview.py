@@ -91,6 +91,7 @@ def _drawings(site: Site, every: Sequence[Series], settings: Settings) -> Iterat
     }
     profile = Profile.of(site)
     means = dict(zip(profile.series, profile.means(), strict=True)) if profile else {}
+    exponent = profile.exponent() if profile else math.nan
     for series in every:
         months, recovery = recovery_by_month(site, series)
         values = table_of(
@@ -107,5 +108,5 @@ def _drawings(site: Site, every: Sequence[Series], settings: Settings) -> Iterat
             values[data_schema.PROFILE_SPEED] = data_schema.PROFILE_SPEED.of(
                 means.get(series, math.nan)
             )
-            values[data_schema.SHEAR_EXPONENT] = data_schema.SHEAR_EXPONENT.of(profile.exponent())
+            values[data_schema.SHEAR_EXPONENT] = data_schema.SHEAR_EXPONENT.of(exponent)
         yield values

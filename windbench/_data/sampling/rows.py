@@ -77,9 +77,15 @@ class Rows:
         """The number of rows in each block."""
         return np.append(self.block_starts[1:], self.size) - self.block_starts
 
+    @cached_property
+    def _highest_code(self) -> int:
+        return int(self.codes.max(initial=0))
+
     def weighted(self, per_value: Array) -> Array:
         """Return each row's term times its weight, given a term for each value and for a calm."""
-        per_row = per_value.take(self.codes)
+        # To check every code would take a quarter of the time.
+        in_range = len(per_value) > self._highest_code
+        per_row = per_value.take(self.codes, mode="clip" if in_range else "raise")
         return per_row if self.weights is None else per_row * self.weights
 
     def sum_by_block(self, per_value: Array) -> Array:

@@ -65,9 +65,9 @@ def sector_of(directions: Array, sectors: int) -> Indices:
 
     A direction on an edge belongs to the sector that follows it clockwise.
     """
-    places = np.floor(directions * (sectors / math.tau) + (0.5 + 1e-9)).astype(np.intp)
+    places = np.floor(directions * (sectors / math.tau) + (0.5 + 1e-9)).astype(np.int32)
     # numpy divides integers several times as fast as it takes their remainder.
-    return places - places // sectors * sectors
+    return (places - places // sectors * sectors).astype(np.intp)
 
 
 @dataclass(frozen=True)

@@ -25,10 +25,10 @@ class Profile:
     """The mean-speed series of a site, in the rows in which all of them have a value."""
 
     series: Sequence[Series]
-    speeds: Array
-    """A row per series, with 0 where any of them has no value."""
-    shared: Array
-    """The weight of each row: its duration, or 0 where any series has no value."""
+    speeds: Sequence[Array]
+    """Of each series, with 0 where any of them has no value."""
+    shared: Array | None
+    """The weight of each row: its duration, or 0 where any series has no value. None for ones."""
 
     @classmethod
     def of(cls, site: Site) -> Profile | None:
@@ -44,19 +44,22 @@ class Profile:
         series = _well_filled(columns)
         if len({column.height for column in series}) < 2:
             series = [*columns]
-        speeds = np.array([columns[column] for column in series])
+        speeds = [columns[column] for column in series]
+        durations = [column.duration for column in series if column.duration is not None]
+        if not durations and all(column.n_valid == len(column.valid) for column in series):
+            return cls(series, speeds, None)
         shared = np.logical_and.reduce([column.valid for column in series])
-        weights = shared.astype(float)
-        if durations := [column.duration for column in series if column.duration is not None]:
-            weights *= np.max(durations, axis=0)
-        return cls(series, speeds if shared.all() else np.where(shared, speeds, 0.0), weights)
+        weights = shared * np.max(durations, axis=0) if durations else shared.astype(float)
+        return cls(series, [np.where(shared, own, 0.0) for own in speeds], weights)
 
     def means(self, rows: Indices | None = None) -> Array:
         """Return each series' mean over the shared ones of these rows, or NaN if there are none."""
-        if rows is None:
-            return self.speeds @ self.shared / (self.shared.sum() or math.nan)
-        weights = self.shared[rows]
-        return self.speeds.take(rows, axis=1) @ weights / (weights.sum() or math.nan)
+        chosen = slice(None) if rows is None else rows
+        speeds = [own[chosen] for own in self.speeds]
+        if self.shared is None:
+            return np.array([own.sum() for own in speeds]) / (len(speeds[0]) or math.nan)
+        weights = self.shared[chosen]
+        return np.array([own @ weights for own in speeds]) / (weights.sum() or math.nan)
 
     def exponent(self, rows: Indices | None = None) -> float:
         """Return the least-squares slope of ln(mean speed) on ln(height), or NaN."""
