@@ -92,8 +92,11 @@ class Staircase:
 
     def anderson_darling(self, at_low: Array, at_high: Array) -> Array:
         """Return n ∫ (Fₙ − F)² / (F (1 − F)) dF."""
-        low, high = _inside(at_low), _inside(at_high)
-        before, after = self.flats[:-1], self.flats[1:]
+        low, before, after = _inside(at_low), self.flats[:-1], self.flats[1:]
+        if at_low is at_high:
+            rises, sums = after - before, after + before
+            return -self.n * (1 + (np.log(low) * sums + np.log1p(-low) * (2 - sums)) @ rises)
+        high = _inside(at_high)
         on_flats = (
             np.log(low) @ before**2
             - np.log(high) @ after**2

@@ -22,10 +22,9 @@ class Determination(_Binned):
     higher_is_better = True
 
     def score(self, fit: Fit, sample: Sample) -> float:
-        observed, fitted = _densities(fit, sample)
-        if np.ptp(observed) <= 1e-12 * observed.max():
-            raise NotApplicable("all bins are equally full, so there is no variance to explain")
-        return float(1 - np.mean((observed - fitted) ** 2) / observed.var())
+        variance = sample.once("variance between bins", lambda: _variance(_observed(sample)))
+        squares, bins = _squared_errors(fit, sample)
+        return 1 - squares / bins / variance
 
 
 class RootMeanSquareError(_Binned):
@@ -35,8 +34,8 @@ class RootMeanSquareError(_Binned):
     reference = _ARIK
 
     def score(self, fit: Fit, sample: Sample) -> float:
-        observed, fitted = _densities(fit, sample)
-        return math.sqrt(np.mean((observed - fitted) ** 2))
+        squares, bins = _squared_errors(fit, sample)
+        return math.sqrt(squares / bins)
 
 
 class Chi(_Binned):
@@ -49,13 +48,13 @@ class Chi(_Binned):
     reference = _ARIK
 
     def score(self, fit: Fit, sample: Sample) -> float:
-        observed, fitted = _densities(fit, sample)
-        spare = len(observed) - fit.model.n_parameters
+        squares, bins = _squared_errors(fit, sample)
+        spare = bins - fit.model.n_parameters
         if spare <= 0:
             raise NotApplicable(
-                f"{len(observed)} bins are too few for {fit.model.n_parameters:.3g} parameters"
+                f"{bins} bins are too few for {fit.model.n_parameters:.3g} parameters"
             )
-        return float(np.sum((observed - fitted) ** 2) / spare)
+        return squares / spare
 
 
 class Pearson(_Binned):
@@ -76,7 +75,8 @@ class Pearson(_Binned):
         if sample.domain == "direction":
             expected = fit.expected.probability(edges)
         else:
-            expected = np.diff(fit.expected.cdf(edges[1:-1]), prepend=0.0, append=1.0)
+            below = np.concatenate([[0.0], fit.expected.cdf(edges[1:-1]), [1.0]])
+            expected = below[1:] - below[:-1]
         expected = sample.n * np.maximum(expected, 0)
         with np.errstate(divide="ignore"):
             return float(np.sum((observed - expected) ** 2 / expected))
@@ -90,13 +90,27 @@ def _histogram(sample: Sample) -> tuple[Array, Array]:
     return sample.once("histogram of the binned criteria", build)
 
 
-def _densities(fit: Fit, sample: Sample) -> tuple[Array, Array]:
-    """Return the observed and the fitted mean density in each bin."""
+def _observed(sample: Sample) -> Array:
+    """Return the observed mean density in each bin."""
     edges, counts = _histogram(sample)
-    widths = np.diff(edges)
-    key = ("probability of bins", fit.model, fit.values)
-    fitted = sample.once(key, lambda: fit.expected.probability(edges))
-    return counts / (sample.n * widths), fitted / widths
+    return counts / (sample.n * (edges[1:] - edges[:-1]))
+
+
+def _variance(densities: Array) -> float:
+    if np.ptp(densities) <= 1e-12 * densities.max():
+        raise NotApplicable("all bins are equally full, so there is no variance to explain")
+    return float(densities.var())
+
+
+def _squared_errors(fit: Fit, sample: Sample) -> tuple[float, int]:
+    """Return the summed squared error of the mean density in each bin, and the number of bins."""
+
+    def summed() -> tuple[float, int]:
+        edges = _histogram(sample)[0]
+        errors = _observed(sample) - fit.expected.probability(edges) / (edges[1:] - edges[:-1])
+        return float(errors @ errors), len(errors)
+
+    return sample.once(("squared errors of bins", fit.model, fit.values), summed)
 
 
 def _cells(sample: Sample) -> tuple[Array, Array]:

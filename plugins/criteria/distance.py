@@ -66,37 +66,45 @@ class Wasserstein(_OfSpeeds):
         if math.isinf(fit.distribution.moment(1)):
             return math.inf
         (low, high), (at_low, at_high) = intervals_of(sample), fitted_at_values(fit)
-        after = sample.cumulative
-        before = after - sample.counts / sample.n
-        area = 0.0
+        flats = sample.once("flats of wasserstein", lambda: _Flats(sample))
+        after, area = sample.cumulative, 0.0
         if high[0] > low[0]:
-            area += _mean_size(before - at_low, after - at_high) @ (high - low)
-        starts, level = high[:-1], after[:-1]
-        widths = low[1:] - starts
-        wide = widths > _WIDE_FLAT * (high[-1] - low[0])
-        area += _mean_size(level - at_high[:-1], level - at_low[1:]) @ np.where(wide, 0.0, widths)
+            area += _mean_size(flats.before - at_low, after - at_high) @ (high - low)
+        area += _mean_size(after[:-1] - at_high[:-1], after[:-1] - at_low[1:]) @ flats.narrow_widths
+        if len(flats.wide_widths):
+            excess = flats.wide_levels - fit.expected.cdf(flats.wide_nodes)
+            area += _mean_size(excess[:, :-1], excess[:, 1:]).mean(axis=1) @ flats.wide_widths
+        return float(area + flats.area_beyond_the_data(fit))
+
+
+class _Flats:
+    """Where the observed cdf is level: between its steps, and beyond them."""
+
+    def __init__(self, sample: Sample) -> None:
+        low, high = intervals_of(sample)
+        self.before = sample.cumulative - sample.counts / sample.n
+        widths, span = low[1:] - high[:-1], high[-1] - low[0]
         # Across a wide flat the fitted cdf is no straight line.
-        nodes = starts[wide, None] + widths[wide, None] * np.linspace(0, 1, 17)
-        excess = level[wide, None] - fit.expected.cdf(nodes)
-        area += _mean_size(excess[:, :-1], excess[:, 1:]).mean(axis=1) @ widths[wide]
-        return float(area + _beyond_the_data(fit, low[0], high[-1], before[0]))
+        wide = np.flatnonzero(widths > _WIDE_FLAT * span)
+        self.wide_widths, self.wide_levels = widths[wide], sample.cumulative[wide, None]
+        self.wide_nodes = high[wide, None] + widths[wide, None] * np.linspace(0, 1, 17)
+        widths[wide] = 0.0
+        self.narrow_widths = widths
+        outward = span * _TAIL_EDGES
+        floor = -math.inf if sample.calm_limit is None else min(sample.calm_limit, low[0])
+        edges = np.append(np.maximum(low[0] - outward[::-1], floor), high[-1] + outward)
+        self._points, self._weights = numerics.gauss_panels(edges, 4)
+
+    def area_beyond_the_data(self, fit: Fit) -> float:
+        """Return the area between the two cdfs under the lowest value and over the highest."""
+        fitted, middle = fit.expected.cdf(self._points), len(_TAIL_EDGES) - 1
+        under = np.abs(fitted[:middle] - self.before[0]) * self._weights[:middle]
+        # A cdf from quadrature may end a hair short of 1, which must not add up over the long tail.
+        over = (fitted[-1, -1] - fitted[middle + 1 :]) * self._weights[middle + 1 :]
+        return float(under.sum() + over.sum())
 
 
 def _mean_size(first: Array, last: Array) -> Array:
     """Return the mean of |d| where d runs straight from `first` to `last`."""
     total = np.abs(first) + np.abs(last)
     return total / 2 + np.minimum(first * last, 0) / np.maximum(total, 1e-300)
-
-
-def _beyond_the_data(fit: Fit, low: float, high: float, level_below: float) -> float:
-    """Return the area between the two cdfs under the lowest value and over the highest."""
-    outward = (high - low) * _TAIL_EDGES
-    limit = fit.sample.calm_limit
-    floor = -math.inf if limit is None else min(limit, low)
-    edges = np.append(np.maximum(low - outward[::-1], floor), high + outward)
-    points, weights = numerics.gauss_panels(edges, 4)
-    fitted, middle = fit.expected.cdf(points), len(outward) - 1
-    under = np.abs(fitted - level_below)[:middle] * weights[:middle]
-    # A cdf from quadrature may end a hair short of 1, which must not add up over the long tail.
-    over = (fitted[-1, -1] - fitted)[middle + 1 :] * weights[middle + 1 :]
-    return float(under.sum() + over.sum())

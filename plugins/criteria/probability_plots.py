@@ -14,6 +14,13 @@ class _PlotR2(Criterion):
     domains = ("speed", "extremes")
     higher_is_better = True
 
+    def _r_squared(self, observed: Array, fitted: Array, sample: Sample) -> float:
+        def variance() -> float:
+            return sample.average((observed - sample.average(observed)) ** 2)
+
+        spread = sample.once(("variance along the plot", type(self)), variance)
+        return 1 - sample.average((observed - fitted) ** 2) / spread
+
 
 class ProbabilityPlot(_PlotR2):
     """R² of the P-P plot about its diagonal, which stresses the middle."""
@@ -23,7 +30,7 @@ class ProbabilityPlot(_PlotR2):
 
     def score(self, fit: Fit, sample: Sample) -> float:
         at_low, at_high = fitted_at_values(fit)
-        return _r_squared(_positions(sample), (at_low + at_high) / 2, sample)
+        return self._r_squared(_positions(sample), (at_low + at_high) / 2, sample)
 
 
 class QuantilePlot(_PlotR2):
@@ -35,12 +42,11 @@ class QuantilePlot(_PlotR2):
     def score(self, fit: Fit, sample: Sample) -> float:
         positions = _positions(sample)
         if len(positions) <= _EXACT_QUANTILES:
-            return _r_squared(sample.values, fit.expected.ppf(positions), sample)
+            return self._r_squared(sample.values, fit.expected.ppf(positions), sample)
         # Quantiles are dear, and nearly straight against the log-odds.
-        odds = sample.once("log-odds of positions", lambda: special.logit(positions))
-        nodes = np.linspace(odds[0], odds[-1], _EXACT_QUANTILES)
+        odds, nodes = sample.once("log-odds of positions", lambda: _log_odds(positions))
         quantiles = np.interp(odds, nodes, fit.expected.ppf(special.expit(nodes)))
-        return _r_squared(sample.values, quantiles, sample)
+        return self._r_squared(sample.values, quantiles, sample)
 
 
 def _positions(sample: Sample) -> Array:
@@ -48,6 +54,7 @@ def _positions(sample: Sample) -> Array:
     return Staircase.of(sample).middles[-len(sample.counts) :]
 
 
-def _r_squared(observed: Array, fitted: Array, sample: Sample) -> float:
-    spread = sample.average((observed - sample.average(observed)) ** 2)
-    return 1 - sample.average((observed - fitted) ** 2) / spread
+def _log_odds(positions: Array) -> tuple[Array, Array]:
+    """Return those of the positions, and even nodes across them."""
+    odds = special.logit(positions)
+    return odds, np.linspace(odds[0], odds[-1], _EXACT_QUANTILES)

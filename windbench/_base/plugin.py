@@ -38,5 +38,7 @@ def has_batch_form(plugin: Plugin, contract: type[Plugin], single: str, batch: s
 
     It cannot if it is the contract's own loop, or if a subclass has replaced `single` alone.
     """
+    if getattr(type(plugin), batch) is getattr(contract, batch):
+        return False
     owner = next(cls for cls in type(plugin).__mro__ if single in vars(cls) or batch in vars(cls))
-    return owner is not contract and batch in vars(owner)
+    return batch in vars(owner)
