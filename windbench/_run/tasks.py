@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from windbench._base.settings import Settings
 from windbench._data.preparing import prepare_site
 from windbench._data.site import Series, Site
 from windbench._results.table import Table
@@ -15,8 +16,8 @@ from windbench._run.pipeline import SeriesResult, SeriesTask, analyse
 from windbench._run.sources import LoadedSites, Source
 from windbench._run.suite.plan import DomainPlan
 
-# More rows than this in one batch would cost memory, and save no time.
-_ROWS_IN_A_TASK = 1_500_000
+# Of all slices together. More rows in one batch would cost memory, and save no time.
+_ROWS_IN_A_TASK = 3_000_000
 _LEAST_ROWS_OF_A_SERIES = 2_000
 
 Member = tuple[Site, Series | None]
@@ -68,9 +69,15 @@ def survey(
     return found, tasks
 
 
+def rows_in_a_task(settings: Settings) -> int:
+    """Return the most rows of all series in one batch. Each way of slicing holds them again."""
+    return _ROWS_IN_A_TASK // (1 + len(settings.by))
+
+
 def _chunks(members: Sequence[Member], plan: DomainPlan) -> Iterator[list[Member]]:
     """Group the series. Slow work stays one series to a task, for workers and for resuming."""
-    most = _ROWS_IN_A_TASK if plan.handler.batches_series and not plan.settings.bootstrap else 0
+    batched = plan.handler.batches_series and not plan.settings.bootstrap
+    most = rows_in_a_task(plan.settings) if batched else 0
     chunk: list[Member] = []
     rows = 0
     for site, series in members:

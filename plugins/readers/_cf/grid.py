@@ -93,7 +93,9 @@ class CfGrid:
             for column, name in self._flags.items()
         }
         labels = {name: self._label_rows(block, name) for name in self._labels}
-        for point in range(count):
+        # By way of text, a single-precision 52.1 stays 52.1.
+        positions = zip(*(axis.astype(str).astype(float).tolist() for axis in places), strict=True)
+        for point, position in enumerate(positions):
             notes = list(self._notes)
             own_values = {column: rows[point] for column, rows in values.items()}
             channels, decisions = channels_of(self._chosen, own_values, self._finder, notes)
@@ -101,7 +103,7 @@ class CfGrid:
                 wrong, suspect = rows["wrong"][point], rows["suspect"][point]
                 channels[column] = replace(channels[column], wrong=wrong, suspect=suspect)
                 decisions[self._flags[column]] = f"flags of {column.heading}"
-            place = Place.on_earth(*(float(str(axis[point])) for axis in places))
+            place = Place.on_earth(*position)
             yield Record(
                 [*channels.values()],
                 self._time,

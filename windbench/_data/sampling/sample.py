@@ -184,7 +184,7 @@ class Sample(Memoized):
 
     def average(self, per_value: Array) -> float:
         """Return the mean over the observations that are not calms, given a term per value."""
-        return float(per_value @ self.counts) / self.total
+        return float(self.counts.dot(per_value)) / self._total
 
     def quantile(self, q: Array | float) -> Array:
         """Return the lowest value with at least this share of the non-calm observations."""

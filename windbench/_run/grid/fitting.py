@@ -24,12 +24,11 @@ from windbench._run.grid.collector import rare_collections
 from windbench._run.grid.layout import N_DROPPED, NOTES, Layout, emptied, trial_site
 from windbench._run.job import Job, unpack
 from windbench._run.runner import analyse_sites
+from windbench._run.tasks import rows_in_a_task
 
 Maps = dict[str, NDArray[Any]]
 """The values of one domain's variables at the points of a block."""
 
-# Of all points and series together. Larger batches would take more memory, and save no time.
-_ROWS_PER_BATCH = 1_500_000
 _MOST_POOLED_ROWS = 20_000_000
 
 
@@ -47,7 +46,9 @@ class BlockFitter:
         self.rows_per_point = grid.data.sizes[grid.time_dim] * max(
             len(layout.series) for layout in self.layouts.values()
         )
-        self.points_per_batch = max(_ROWS_PER_BATCH // self.rows_per_point, 1)
+        self.points_per_batch = max(
+            rows_in_a_task(job.plan.suite.settings) // self.rows_per_point, 1
+        )
         self._resamples = any(job.plan.for_domain(name).settings.bootstrap for name in self.layouts)
         self.pools = job.plan.pools
         """Whether an estimator needs all points at once, so that they must be one batch."""
