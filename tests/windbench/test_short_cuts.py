@@ -1,0 +1,91 @@
+"""Long records take quicker ways, which must give what numpy and scipy do."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from scipy import stats
+
+import windbench
+from windbench import SampleBatch, energy, numerics, testing
+from windbench._data.sampling.distinct import MISSING, factorize
+from windbench._data.sampling.resolution import detect_speed_step
+from windbench_plugins.speed.weibull import Weibull
+
+
+def weibull_speeds(size):
+    return 8 * np.random.default_rng(size).weibull(2, size)
+
+
+@pytest.mark.parametrize("scale", [0.01, 1, 4])
+def test_a_long_rows_moments_and_yield_count_calms_cut_in_and_cut_out(scale):
+    knots, power = [3.0, 3.0001, 8.5, 12.0, 25.0], [20.0, 30.0, 1100.0, 2000.0, 1900.0]
+    on_knots = np.repeat(knots, 3) if scale >= 1 else []
+    speeds = np.concatenate([scale * weibull_speeds(5000), on_knots, np.zeros(40)])
+    batch = SampleBatch([testing.sample(speeds, qc=False, max_speed=200, units="m/s")])
+    expected = 8.76 * np.interp(speeds, knots, power, left=0, right=0).mean()
+    found = energy.annual_yield(batch, energy.PowerCurve(knots, power))
+    assert found == pytest.approx([expected], rel=1e-10)
+    for order in (1, 2, 3, 0.5):
+        assert batch.moment(order) == pytest.approx([np.mean(speeds**order)], rel=1e-10)
+
+
+@pytest.mark.parametrize("odd", [[], [np.nan] * 3, [5.0 + 1e-9], [5.0 + 1e-9, np.nan], [-1.0]])
+def test_a_long_column_is_coded_by_its_distinct_values(odd):
+    column = np.concatenate([[5.0, 0.0], odd, weibull_speeds(30_000).round(2)])
+    values, codes, counts = factorize(column)
+    valid = ~np.isnan(column)
+    expected = np.unique(column[valid], return_inverse=True, return_counts=True)
+    for own, peer in zip((values, codes[valid], counts), expected, strict=True):
+        np.testing.assert_array_equal(own, peer)
+    assert (codes[~valid] == MISSING).all()
+
+
+@pytest.mark.parametrize("unit", [1.0, 1852 / 3600, 0.44704, 1 / 3.6])
+@pytest.mark.parametrize("step", [0.001, 0.0001])
+def test_a_fine_step_is_found_though_no_speed_repeats(unit, step):
+    speeds = np.unique(np.rint(weibull_speeds(700) / (step * unit))) * step * unit
+    assert detect_speed_step(speeds).step == pytest.approx(step * unit)
+
+
+def test_speeds_in_single_precision_have_no_step():
+    assert detect_speed_step(weibull_speeds(700).astype(np.float32).astype(float)).step == 0
+
+
+class BadlyStarted(Weibull):
+    def starts(self, sample):
+        return [(900.0, 1e-3)]
+
+    def logpdf(self, v, shape, scale):
+        # Flat around the start, so that a search from there alone goes nowhere.
+        return np.where(shape > 50, -40.0, super().logpdf(v, shape, scale))
+
+
+@pytest.mark.parametrize("model", [Weibull(), BadlyStarted()])
+def test_a_model_with_one_optimum_reaches_scipys_alone_and_in_a_batch(model):
+    speeds = 6 * np.random.default_rng(1).weibull(2.6, 2000)
+    shape, _, scale = stats.weibull_min.fit(speeds, floc=0)
+    alone = numerics.best_fit(model, testing.sample(speeds))
+    together = numerics.best_fits(model, [testing.sample(speeds), testing.sample(speeds)])
+    for fit in (alone, *together):
+        assert fit.status == "ok" and fit.values == pytest.approx([shape, scale], rel=1e-4)
+
+
+def test_each_point_of_a_grid_keeps_all_its_times_and_its_own_place():
+    speeds = weibull_speeds(3 * 1000).reshape(1000, 3).astype(np.float32)
+    coords = {
+        "time": pd.date_range("2021-01-01", periods=1000, freq="h"),
+        "elevation": ("station", np.float32([0, 1000.1, np.nan])),
+    }
+    data = xr.DataArray(speeds, coords, ("time", "station"), "wind_speed", {"units": "m s-1"})
+    out = windbench.fit_grid(data, "weibull", qc=False)
+    assert out.observed_mean_speed.values == pytest.approx(speeds.mean(axis=0, dtype=float))
+    at_height = energy.air_density(elevation=1000.1)
+    assert out.air_density.values == pytest.approx([1.225, at_height, 1.225], rel=1e-4)
+
+
+def test_a_term_too_few_is_refused_and_not_summed():
+    sample = testing.sample(np.append(weibull_speeds(500), 0.0))
+    assert sample.sum_by_block(np.ones(501)).sum() == 501
+    with pytest.raises(IndexError):
+        sample.sum_by_block(np.ones(500))
