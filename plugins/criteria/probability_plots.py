@@ -18,7 +18,7 @@ class _PlotR2(Criterion):
         def variance() -> float:
             return sample.average((observed - sample.average(observed)) ** 2)
 
-        spread = sample.once(("variance along the plot", type(self)), variance)
+        spread = sample.once(("variance along the plot", self.name), variance)
         return 1 - sample.average((observed - fitted) ** 2) / spread
 
 

@@ -8,8 +8,10 @@ from scipy import stats
 
 import windbench
 from windbench import SampleBatch, energy, numerics, testing
+from windbench._data.recovery import recovery_by_month
 from windbench._data.sampling.distinct import MISSING, factorize
 from windbench._data.sampling.resolution import detect_speed_step
+from windbench._data.site import Series, Site
 from windbench_plugins.speed.weibull import Weibull
 
 
@@ -89,3 +91,22 @@ def test_a_term_too_few_is_refused_and_not_summed():
     assert sample.sum_by_block(np.ones(501)).sum() == 501
     with pytest.raises(IndexError):
         sample.sum_by_block(np.ones(500))
+
+
+def test_a_grids_repeated_times_count_once():
+    speeds, times = weibull_speeds(600), pd.date_range("2021-01-01", periods=500, freq="h")
+    coords = {"time": times.append(times[:100])}
+    data = xr.DataArray(speeds, coords, "time", "wind_speed", {"units": "m s-1"})
+    out = windbench.fit_grid(data.expand_dims(point=2), "weibull", qc=False)
+    assert out.observed_mean_speed.values == pytest.approx([speeds[:500].mean()] * 2)
+    assert out.n_dropped.values.tolist() == [100, 100]
+
+
+def test_each_series_of_a_site_has_its_own_recovery():
+    times, speeds = pd.date_range("2021-04-01", periods=720, freq="h"), weibull_speeds(720)
+    gappy = np.where(np.arange(720) < 180, np.nan, speeds)
+    site = Site(
+        "mast", (Series("whole", speeds), Series("gappy", gappy)), time=times.values.astype("M8[s]")
+    )
+    found = [recovery_by_month(site, series)[1].tolist() for series in site.series]
+    assert found == [[1.0], [0.75]]
