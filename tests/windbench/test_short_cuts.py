@@ -32,10 +32,12 @@ def test_a_long_rows_moments_and_yield_count_calms_cut_in_and_cut_out(scale):
         assert batch.moment(order) == pytest.approx([np.mean(speeds**order)], rel=1e-10)
 
 
-@pytest.mark.parametrize("odd", [[], [np.nan] * 3, [5.0 + 1e-9], [5.0 + 1e-9, np.nan], [-1.0]])
-def test_a_long_column_is_coded_by_its_distinct_values(odd):
-    column = np.concatenate([[5.0, 0.0], odd, weibull_speeds(30_000).round(2)])
-    values, codes, counts = factorize(column)
+@pytest.mark.parametrize("odd", [[], [np.nan] * 3, [5.0 + 1e-9], [5.0 + 1e-9, np.nan] * 9, [-1.0]])
+@pytest.mark.parametrize("jitter", [0, 1e-7])
+def test_a_long_column_is_coded_by_its_distinct_values(odd, jitter):
+    speeds = weibull_speeds(30_000).round(2) + jitter * (np.arange(30_000) % 2)
+    column = np.concatenate([[5.0, 0.0], odd, speeds, odd, [5.0]])
+    values, codes, counts = factorize(column, of_speeds=True)
     valid = ~np.isnan(column)
     expected = np.unique(column[valid], return_inverse=True, return_counts=True)
     for own, peer in zip((values, codes[valid], counts), expected, strict=True):

@@ -11,7 +11,7 @@ MISSING = -1
 SORT_UP_TO, _HASH_UP_TO, _PROBE = 100_000, 2_000_000, 512
 # A hash table sized for every row would not fit in the cache.
 _USUAL_DISTINCT = 32_768
-# Enough to tell apart speeds with three decimals, and directions with two.
+# Enough to tell apart speeds with three decimals. Directions would often share one.
 _SLOTS = 65_536
 
 
@@ -29,7 +29,7 @@ def distinct_keys(keys: Indices) -> tuple[Indices, Indices]:
     return rising[is_new], places
 
 
-def factorize(column: Array) -> tuple[Array, Indices, Array]:
+def factorize(column: Array, *, of_speeds: bool = False) -> tuple[Array, Indices, Array]:
     """Return the sorted distinct values, each row's place among them, and their counts."""
     if len(column) > _HASH_UP_TO or seldom_repeats(column):
         order, rising = _rising_order(column)
@@ -41,7 +41,7 @@ def factorize(column: Array) -> tuple[Array, Indices, Array]:
         codes[order] = places.cumsum(out=places)
         values, counts = rising[is_new], np.ones(np.count_nonzero(is_new))
         np.add.at(counts, places[~is_new], 1)
-    elif len(column) > _SLOTS / 4 and (found := _by_slots(column)):
+    elif of_speeds and len(column) > _SLOTS / 4 and (found := _by_slots(column)):
         return found
     else:
         import pandas as pd
@@ -58,15 +58,16 @@ def _by_slots(column: Array) -> tuple[Array, Indices, Array] | None:
     if not (np.fmin.reduce(column) >= 0 and 1e-9 < highest < np.inf):
         return None
     # NaN goes into a last slot of its own.
-    slots = np.fmin(column * ((_SLOTS - 1) / highest), _SLOTS).astype(np.intp)
+    scratch = column * ((_SLOTS - 1) / highest)
+    slots = np.fmin(scratch, _SLOTS, out=scratch).astype(np.intp)
     sizes, held = np.bincount(slots, minlength=_SLOTS + 1), np.empty(_SLOTS + 1)
     held[slots] = column
-    if np.count_nonzero(held.take(slots) != column) > sizes[-1]:
+    if np.count_nonzero(held.take(slots, out=scratch, mode="clip") != column) > sizes[-1]:
         return None
     filled = (sizes[:-1] > 0).nonzero()[0]
-    places = np.empty(_SLOTS + 1, dtype=np.intp)
+    values, counts, places = held[filled], sizes[filled].astype(float), sizes
     places[filled], places[-1] = np.arange(len(filled)), MISSING
-    return held[filled], places.take(slots), sizes[filled].astype(float)
+    return values, places.take(slots, mode="clip"), counts
 
 
 def seldom_repeats(column: Array) -> bool:

@@ -37,7 +37,7 @@ def factorize_speeds(
     speeds: Array, settings: Settings, *, calms: bool = True, edges: Array | None = None
 ) -> FactorizedSeries:
     """Code speeds in m/s. Maxima have no `calms`; a frequency table brings its own `edges`."""
-    values, codes, counts = factorize(speeds)
+    values, codes, counts = factorize(speeds, of_speeds=True)
     first = int(np.searchsorted(values, settings.calm_threshold, "right")) if calms else 0
     has_calms = first > 0
     values, counts = values[first:], counts[first:]
