@@ -112,3 +112,13 @@ def test_each_series_of_a_site_has_its_own_recovery():
     )
     found = [recovery_by_month(site, series)[1].tolist() for series in site.series]
     assert found == [[1.0], [0.75]]
+
+
+@pytest.mark.parametrize("theta", [1.0, np.linspace(-7, 7, 1440).reshape(4, -1)])
+def test_the_predictive_density_is_the_mean_of_scipys_over_the_draws(theta):
+    rng = np.random.default_rng(0)
+    draws = rng.uniform([0, 0.5], [6, 9], (2, 35, 2))
+    sample = testing.sample(rng.uniform(0, 6, 50), "direction")
+    fit = windbench.Fit(windbench.get_model("von_mises"), draws[0, 0], sample, posterior=draws)
+    each = [stats.vonmises.pdf(theta, kappa, mu) for mu, kappa in draws.reshape(-1, 2)]
+    assert windbench.Predictive(fit).pdf(theta) == pytest.approx(np.mean(each, axis=0), rel=1e-10)

@@ -9,8 +9,10 @@ from numpy.typing import ArrayLike
 
 from windbench._base.errors import InputError
 from windbench._base.types import Array
+from windbench._data.sampling.batch import VALUES_AT_ONCE
 from windbench._inference.circular import mean_direction, offset
 from windbench._models.distribution import Distribution
+from windbench._models.evaluation import log_density
 from windbench._models.fit import Fit
 
 _MOST_DRAWS = 500
@@ -46,7 +48,17 @@ class Predictive:
 
     def pdf(self, theta: ArrayLike) -> Any:
         """Return the density of one future direction, per radian."""
-        return sum(draw.pdf(theta) for draw in self._draws) / len(self._draws)
+        model, count = self._draws[0].model, len(self._draws)
+        if count == 1 or not model.broadcasts or np.size(theta) == 0:
+            return sum(draw.pdf(theta) for draw in self._draws) / count
+        values = np.array([draw.values for draw in self._draws])
+        angles, total = np.ravel(np.asarray(theta, dtype=float)), 0.0
+        step = max(1, 2 * VALUES_AT_ONCE // len(angles))
+        with np.errstate(all="ignore"):
+            for first in range(0, count, step):
+                some = [*values[first : first + step].T[:, :, None]]
+                total += np.exp(log_density(model, [angles[None] % math.tau], some)).sum(axis=0)
+        return np.reshape(total / count, np.shape(theta))[()]
 
     def rvs(self, size: int, random_state: Any = None) -> Array:
         """Return simulated directions, each from a draw of its own."""
