@@ -9,6 +9,7 @@ from scipy import stats
 import windbench
 from windbench import SampleBatch, energy, numerics, testing
 from windbench._data.recovery import recovery_by_month
+from windbench._data.sampling.binning import _inner_edges
 from windbench._data.sampling.distinct import MISSING, factorize
 from windbench._data.sampling.resolution import detect_speed_step
 from windbench._data.site import Series, Site
@@ -122,3 +123,11 @@ def test_the_predictive_density_is_the_mean_of_scipys_over_the_draws(theta):
     fit = windbench.Fit(windbench.get_model("von_mises"), draws[0, 0], sample, posterior=draws)
     each = [stats.vonmises.pdf(theta, kappa, mu) for mu, kappa in draws.reshape(-1, 2)]
     assert windbench.Predictive(fit).pdf(theta) == pytest.approx(np.mean(each, axis=0), rel=1e-10)
+
+
+def test_the_edges_of_the_searchs_bins_are_exactly_even():
+    # Rough edges move values between bins, and a mixture's scores by a relative 1e-4.
+    low, high = 0.215, 29.0
+    edges = np.append(low, _inner_edges("speed", np.array([[low]]), np.array([[high]])))
+    positions = 48 * edges / (high - low) + 5 * np.log(edges)
+    assert len(edges) == 73 and np.diff(positions) == pytest.approx(1, rel=1e-9)

@@ -96,7 +96,11 @@ def _inner_edges(name: str, low: Array, high: Array) -> Array:
     # Log-densities bend most near zero.
     first, last = (x + np.log(x) for x in (a / b * np.maximum(low, 1e-9), a / b * high))
     even = first + np.arange(1, b * (last - first).max()) / b
-    return np.where(even < last, b / a * np.interp(even, _X_PLUS_LOG_X, _X), np.inf)
+    x = np.interp(even, _X_PLUS_LOG_X, _X)
+    for _ in range(2):
+        # Newton's method. scipy's `wrightomega` takes twice as long.
+        x *= (1 + even - np.log(x)) / (1 + x)
+    return np.where(even < last, b / a * x, np.inf)
 
 
 def _centroids(axes: tuple[Axis, ...], counts: Array) -> Points:
