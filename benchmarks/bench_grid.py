@@ -8,6 +8,7 @@ import sys
 import tempfile
 import time
 import warnings
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -25,7 +26,8 @@ import windbench
 HOURS, POINTS, ACROSS = 8760, 1000, 100
 # scipy would take nearly ten minutes for all. Its loop costs the same at every point.
 SCIPY_POINTS = 20
-TURNS = 3
+# A machine's speed drifts within seconds. Ours is the shorter work, so it runs more often.
+TURNS, OWN_RUNS = 3, 4
 LARGE = 100_000
 
 
@@ -97,9 +99,11 @@ def ratios() -> Iterator[Result]:
 
 def in_turns(ours: Callable[[], Any], theirs: Callable[[], Any]) -> tuple[float, float, Any, Any]:
     """Return each side's mean CPU seconds, and its result. Turns even out the machine's drift."""
-    turns = [[timed(work, 1, time.process_time) for work in (ours, theirs)] for _ in range(TURNS)]
-    own, peer = np.mean([[seconds for seconds, _ in turn] for turn in turns], axis=0)
-    return own, peer, *(value for _, value in turns[-1])
+    seconds, values = defaultdict(list), {}
+    for work in [*[ours] * OWN_RUNS, theirs] * TURNS:
+        taken, values[work] = timed(work, 1, time.process_time)
+        seconds[work].append(taken)
+    return np.mean(seconds[ours]), np.mean(seconds[theirs]), values[ours], values[theirs]
 
 
 def result(name: str, own: float, peer: float, target: float, agreement: str) -> Result:
