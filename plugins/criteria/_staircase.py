@@ -94,6 +94,7 @@ class Staircase:
         """Return n ∫ (Fₙ − F)² / (F (1 − F)) dF."""
         low, before, after = _inside(at_low), self.flats[:-1], self.flats[1:]
         if at_low is at_high:
+            # Exact values need half the logarithms.
             rises, sums = after - before, after + before
             return -self.n * (1 + (np.log(low) * sums + np.log1p(-low) * (2 - sums)) @ rises)
         high = _inside(at_high)

@@ -99,7 +99,7 @@ def _doubts_of_sums(name: str, speeds: Array) -> list[str]:
     """Return a warning if the values climb and start again, as running sums of speeds do."""
     some = speeds[:_ROWS_TO_JUDGE]
     if np.count_nonzero(some[1:] < some[:-1]) > len(some) // 3:
-        return []
+        return []  # Real wind falls about as often as it rises.
     some = some[np.isfinite(some)]
     rises, falls = np.count_nonzero(some[1:] > some[:-1]), np.count_nonzero(some[1:] < some[:-1])
     if falls < _FEWEST_FALLS or rises < 2.5 * falls:
