@@ -103,10 +103,7 @@ def _cells(fits: FitBatch, plan: DomainPlan, depth: Depth) -> FitColumn:
     figures = {}
     if depth >= Depth.HEADLINES:
         figures = domain.derive_batch(fits, brief=depth == Depth.HEADLINES)
-    extras = [
-        {**_intervals(fit, figures), **fit.details} if fit.intervals else {**fit.details}
-        for fit in fits
-    ]
+    extras = [_intervals(fit, figures) | dict(fit.details) for fit in fits]
     if depth >= Depth.FIGURES:
         for row, fit in enumerate(fits):
             of_model = own_details(fit.model.details(fit), domain, scores.remarks[row])
@@ -144,6 +141,8 @@ def _parameters(fits: FitBatch) -> Array:
 def _intervals(fit: Fit, figures: Mapping[str, Quantity]) -> Table:
     """Return `<name>_low` and `<name>_high` for the parameters, and for each figure with one."""
     table: Table = {}
+    if not fit.intervals:
+        return table
     for name, column in figures.items():
         if name in fit.intervals:
             kind = replace(column, dims=column.dims[1:])

@@ -12,7 +12,7 @@ _DECIMALS = np.array([1.0, 0.1, 0.01, 0.001, 0.0001])
 _SPEED_PRECISIONS = np.outer(_SPEED_UNITS, _DECIMALS).ravel()
 _SPEED_STEPS = np.outer(_SPEED_UNITS, [5, 2, 1, 0.5, 0.25, 0.2, 0.1, 0.05, 0.02]).ravel()
 # Every usual step of speed is a whole multiple of one of these.
-_PER_FINEST_STEPS = 1 / np.outer(_SPEED_UNITS, _DECIMALS[-2:]).reshape(-1, 1)
+_FINEST_STEPS = np.outer(_SPEED_UNITS, _DECIMALS[-2:]).ravel()
 _DIRECTION_PRECISIONS = np.outer([math.radians(1), 1.0], _DECIMALS).ravel()
 _DIRECTION_STEPS = np.radians([90, 45, 30, 22.5, 20, 15, 11.25, 10, 7.5, 6, 5, 4, 3, 2.5, 2, 0.5])
 
@@ -61,13 +61,7 @@ def _plainly_unrounded(speeds: Array, counts: Array) -> bool:
     """Return whether the speeds hardly repeat and lie on no grid, which is quick to tell."""
     if len(speeds) < _MANY_SPEEDS or len(speeds) <= _SHARE_ON_GRID * np.add.reduce(counts):
         return False
-    stride = len(speeds) // len(_PROBE_LEVELS)
-    probe = speeds[stride // 2 :: stride][: len(_PROBE_LEVELS)]
-    position = (probe[1:] - probe[:-1]) * _PER_FINEST_STEPS
-    position -= np.rint(position)
-    slack = np.minimum(2 * _FLOAT32_ERROR * speeds[-1] * _PER_FINEST_STEPS, 1 / 6)
-    whole = np.add.reduce(np.abs(position) <= slack, axis=1)
-    return bool(max(whole.tolist()) < _LEAST_WHOLE_GAPS)
+    return not len(_with_whole_gaps(_probe(speeds, counts), speeds[-1], _FINEST_STEPS, Grid()))
 
 
 def detect_direction_step(values: Array, counts: Array | None = None) -> Grid:

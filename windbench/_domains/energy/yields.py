@@ -142,7 +142,7 @@ def _rules(batch: SampleBatch, curve: PowerCurve | None) -> tuple[Array, Array, 
 
     limits, calms = np.nan_to_num(batch.calm_limit).tolist(), batch._facts.calm_speed.tolist()
     rules = [*map(rule, _curves_in_air(batch, curve), limits, calms)]
-    speeds, weights, facts = zip(
-        *rules[: 1 if rule.cache_info().currsize == 1 else None], strict=True
-    )
+    if rule.cache_info().currsize == 1:
+        rules = rules[:1]
+    speeds, weights, facts = zip(*rules, strict=True)
     return padded(speeds), padded(weights, fill=0.0), np.array(facts)

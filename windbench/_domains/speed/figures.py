@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from windbench._base.sharing import read_only
 from windbench._base.types import Array
 from windbench._data.sampling.batch import SampleBatch
 from windbench._data.sampling.histogram import bin_edges, histogram, sums_between
@@ -61,7 +62,8 @@ def _figures(
 
 def _swept_areas(batch: SampleBatch) -> Array:
     pairs = zip(batch, chosen_curves(batch), strict=True)
-    return np.array([row.settings.swept_area or curve.swept_area for row, curve in pairs], float)
+    areas = (row.settings.swept_area or curve.swept_area for row, curve in pairs)
+    return batch.once("swept areas", lambda: read_only(np.array([*areas], float)))
 
 
 def _observed_peaks(sample: Sample) -> list[float]:

@@ -65,7 +65,7 @@ def log_terms(parts: Sequence[Part], sample: Sample) -> Array:
 
 
 def _log_densities(model: Model, values: Array, sample: Sample) -> Array:
-    likelihood = Likelihood([sample])
+    likelihood = Likelihood.of(sample)
     return np.hstack(
         [likelihood.terms(model, values[None], _FIRST, piece)[0] for piece in likelihood.pieces]
     )
